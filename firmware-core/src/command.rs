@@ -1,0 +1,149 @@
+//! The core's own language. Every [`Dialect`](crate::Dialect) translates to and from it.
+
+use crate::path::Path;
+use crate::{Point, Settings};
+
+/// What the laser does. Powers are fractions of full power.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Beam {
+    /// Dark.
+    Off,
+    /// This power at any speed, and at rest.
+    Constant(f32),
+    /// This power at the programmed speed, less when slower, and dark at rest.
+    BySpeed(f32),
+}
+
+impl Beam {
+    /// The power at `speed_ratio` times the programmed speed.
+    pub fn power_at(self, speed_ratio: f32) -> f32 {
+        match self {
+            Self::Off => 0.0,
+            Self::Constant(power) => power,
+            Self::BySpeed(power) => power * speed_ratio.clamp(0.0, 1.0),
+        }
+    }
+}
+
+/// How fast a move goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Feed {
+    /// As fast as the machine can.
+    Rapid,
+    /// A speed along the path.
+    MmPerMinute(f32),
+    /// Such that this many of the move would fit in a minute.
+    MovesPerMinute(f32),
+}
+
+/// A move from wherever the last one ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    /// Where it goes, in machine coordinates.
+    pub path: Path,
+    /// How fast.
+    pub feed: Feed,
+    /// What the laser does on the way.
+    pub beam: Beam,
+}
+
+/// An order that waits its turn. All but moves also wait for the head to stop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    /// Queue a move.
+    Move(Move),
+    /// Set what the laser does at rest.
+    SetBeam(Beam),
+    /// Open or close the air assist.
+    SetAirAssist(bool),
+    /// Stand still.
+    Dwell {
+        /// For how long; zero only waits for the head to stop.
+        seconds: f32,
+    },
+    /// Hold, dark, until resumed.
+    Pause,
+    /// Find the switches, and unlock.
+    Home,
+    /// Unlock without homing.
+    Unlock,
+    /// Replace the settings.
+    Configure(Settings),
+}
+
+/// An order that bypasses the queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Urgent {
+    /// Brake along the path, then cut the beam.
+    Hold,
+    /// Go on after a hold or a pause.
+    Resume,
+    /// Cut the beam, stop at once and forget all queued work.
+    Reset,
+}
+
+/// Why the machine stopped itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Alarm {
+    /// A limit switch was pressed.
+    #[error("the head hit a limit switch")]
+    HardLimit,
+    /// A move would have left the travel.
+    #[error("a move would have left the machine's travel")]
+    SoftLimit,
+    /// A reset stopped a moving head, which may have lost steps.
+    #[error("a reset stopped the head while it moved")]
+    ResetInMotion,
+    /// A reset interrupted homing.
+    #[error("a reset interrupted homing")]
+    ResetInHoming,
+    /// A switch stayed pressed after the head backed away.
+    #[error("homing failed: a switch stayed pressed")]
+    SwitchStuck,
+    /// Homing met no switch.
+    #[error("homing failed: no switch was found")]
+    SwitchNotFound,
+}
+
+/// Something that the core tells its dialect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// The firmware has been powered on or reset.
+    Started,
+    /// The position changed without a move: by homing, or by new settings.
+    Relocated,
+    /// The machine stopped itself and dropped all queued work.
+    Alarm(Alarm),
+}
+
+/// What the machine is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// At rest, and ready.
+    Idle,
+    /// Moving.
+    Running,
+    /// Braking for a hold.
+    Braking,
+    /// At rest in a hold or a pause, and dark.
+    Held,
+    /// Looking for its switches.
+    Homing,
+    /// Dark, and refusing to move until homed or unlocked.
+    Locked,
+}
+
+/// What a dialect, or an observer, may read of the core.
+pub trait Readout {
+    /// What the machine is doing.
+    fn state(&self) -> State;
+    /// The machine position that the steps sent so far stand for.
+    fn position_mm(&self) -> Point;
+    /// The commanded speed at this moment.
+    fn speed_mm_s(&self) -> f32;
+    /// The laser's fraction of full power at this moment.
+    fn power(&self) -> f32;
+    /// The settings in force.
+    fn settings(&self) -> &Settings;
+}

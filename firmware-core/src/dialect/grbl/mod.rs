@@ -1,0 +1,201 @@
+//! Grbl 1.1's serial protocol: a line in, `ok` or `error:N` out.
+
+mod report;
+mod system;
+
+use super::{Dialect, Port};
+use crate::command::{Alarm, Command, Event, Readout, State, Urgent};
+use crate::gcode::{Interpreter, LineBuffer, LineError, Outcome};
+pub use system::SystemCommand;
+
+/// The byte that resets the firmware: Ctrl-X.
+pub const RESET: u8 = 0x18;
+
+/// Replies wait for this much room, which leaves enough for an alarm and a banner behind them.
+const ROOM_FOR_REPLY_BYTES: usize = 256;
+/// Bounds a frame's work.
+const LINES_PER_POLL: usize = 32;
+
+const ALARM_CODES: [(Alarm, u8); 6] = [
+    (Alarm::HardLimit, 1),
+    (Alarm::SoftLimit, 2),
+    (Alarm::ResetInMotion, 3),
+    (Alarm::ResetInHoming, 6),
+    (Alarm::SwitchStuck, 8),
+    (Alarm::SwitchNotFound, 9),
+];
+
+/// The alarm that Grbl's `ALARM:N` stands for.
+pub fn alarm_of_code(code: u8) -> Option<Alarm> {
+    ALARM_CODES.iter().find(|entry| entry.1 == code).map(|entry| entry.0)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Phase {
+    /// Gathering a line.
+    #[default]
+    Reading,
+    /// Handing over a line's commands; its `ok` is owed.
+    Acting,
+    /// Sending a list from this row on, a row at a time so that the send buffer keeps up.
+    ListingSettings(u8),
+    ListingOffsets(u8),
+    /// After a limit alarm: lines already on their way must not act, so all are dropped until a reset.
+    Deaf,
+}
+
+/// The Grbl 1.1 dialect.
+#[derive(Debug, Default)]
+pub struct Grbl {
+    phase: Phase,
+    line: LineBuffer,
+    interpreter: Interpreter,
+    outcome: Outcome,
+    /// Set when the host overran the receive buffer, until a reset.
+    lost_bytes: bool,
+}
+
+impl Grbl {
+    /// The dialect as at power-on.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gathers stored bytes. Gives whether a line is complete.
+    fn gather_line(&mut self, port: &mut Port) -> bool {
+        while let Some(byte) = port.take() {
+            if matches!(byte, b'\n' | b'\r') {
+                return true;
+            }
+            self.line.push(byte);
+        }
+        false
+    }
+
+    fn run_line(&mut self, machine: &impl Readout, port: &mut Port) -> Result<Phase, LineError> {
+        let (state, settings) = (machine.state(), machine.settings());
+        let system_command = match self.line.line()? {
+            // With bytes missing, `X100` may have become `X1`. No later line can be trusted.
+            _ if self.lost_bytes => return Err(LineError::TooLong),
+            [] => return Ok(Phase::Acting),
+            [b'$', rest @ ..] => SystemCommand::parse(rest, settings)?,
+            _ if state == State::Locked => return Err(LineError::Locked),
+            line => {
+                return self.interpreter.run_line(line, settings, &mut self.outcome).map(|()| Phase::Acting);
+            }
+        };
+        let command = match system_command {
+            SystemCommand::ShowModes => {
+                report::send_modes(port, &self.interpreter, settings);
+                return Ok(Phase::Acting);
+            }
+            SystemCommand::Unlock if state != State::Locked => return Ok(Phase::Acting),
+            SystemCommand::Unlock => {
+                port.send(b"[MSG:Caution: Unlocked]\r\n");
+                Command::Unlock
+            }
+            _ if !matches!(state, State::Idle | State::Locked) => return Err(LineError::NotIdle),
+            SystemCommand::ListSettings => return Ok(Phase::ListingSettings(0)),
+            SystemCommand::ListOffsets => return Ok(Phase::ListingOffsets(0)),
+            SystemCommand::Home => Command::Home,
+            SystemCommand::Configure(settings) => Command::Configure(settings),
+        };
+        self.outcome.add(command);
+        Ok(Phase::Acting)
+    }
+}
+
+impl Dialect for Grbl {
+    fn handle_byte(&mut self, byte: u8, machine: &impl Readout, port: &mut Port) -> Option<Urgent> {
+        match byte {
+            RESET => return Some(Urgent::Reset),
+            b'!' => return Some(Urgent::Hold),
+            b'~' => return Some(Urgent::Resume),
+            b'?' if port.room_to_send() >= ROOM_FOR_REPLY_BYTES => {
+                report::send_status(port, machine, &self.interpreter)
+            }
+            // Bytes above ASCII are reserved for real-time commands, and are never part of a line.
+            b'?' | 0x80.. => {}
+            _ if self.phase == Phase::Deaf => {}
+            _ => self.lost_bytes |= !port.store(byte),
+        }
+        None
+    }
+
+    fn poll_command(&mut self, machine: &impl Readout, port: &mut Port) -> Option<Command> {
+        let mut lines = 0;
+        loop {
+            // Commands never wait for the send buffer: one of them may be what cuts the beam.
+            if let Some(command) = self.outcome.commands.pop_front() {
+                return Some(command);
+            }
+            if port.room_to_send() < ROOM_FOR_REPLY_BYTES {
+                return None;
+            }
+            let phase = self.phase;
+            self.phase = match phase {
+                Phase::Deaf => return None,
+                Phase::Reading if lines == LINES_PER_POLL || !self.gather_line(port) => return None,
+                Phase::Reading => {
+                    lines += 1;
+                    let verdict = self.run_line(machine, port);
+                    self.line.clear();
+                    verdict.unwrap_or_else(|error| {
+                        port.send_text(format_args!("error:{}\r\n", error.code()));
+                        Phase::Reading
+                    })
+                }
+                Phase::Acting => {
+                    if core::mem::take(&mut self.outcome.ends_program) {
+                        port.send(b"[MSG:Pgm End]\r\n");
+                    }
+                    port.send(b"ok\r\n");
+                    Phase::Reading
+                }
+                Phase::ListingSettings(row) if report::send_setting(port, row, machine.settings()) => {
+                    Phase::ListingSettings(row + 1)
+                }
+                Phase::ListingOffsets(row)
+                    if report::send_offset(port, row, &self.interpreter.offsets, machine.settings()) =>
+                {
+                    Phase::ListingOffsets(row + 1)
+                }
+                Phase::ListingSettings(_) | Phase::ListingOffsets(_) => Phase::Acting,
+            };
+        }
+    }
+
+    fn handle_event(&mut self, event: Event, machine: &impl Readout, port: &mut Port) {
+        self.interpreter.position_mm = machine.position_mm();
+        match event {
+            Event::Relocated => {}
+            Event::Started => {
+                self.interpreter.reset();
+                *self = Self { interpreter: self.interpreter, ..Self::default() };
+                port.discard_stored();
+                port.send(b"\r\nGrbl 1.1h ['$' for help]\r\n");
+                if machine.state() == State::Locked {
+                    port.send(b"[MSG:'$H'|'$X' to unlock]\r\n");
+                }
+            }
+            Event::Alarm(alarm) => {
+                self.outcome = Outcome::default();
+                // The modes go too, or an unlock would bring back a beam that nobody asked for anew.
+                self.interpreter.modes = Default::default();
+                for (_, code) in ALARM_CODES.iter().filter(|entry| entry.0 == alarm) {
+                    port.send_text(format_args!("ALARM:{code}\r\n"));
+                }
+                if matches!(alarm, Alarm::HardLimit | Alarm::SoftLimit) {
+                    port.send(b"[MSG:Reset to continue]\r\n");
+                    port.discard_stored();
+                    self.phase = Phase::Deaf;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn is_idle(&self, port: &Port) -> bool {
+        matches!(self.phase, Phase::Reading | Phase::Deaf) && !port.has_stored()
+    }
+}

@@ -1,0 +1,23 @@
+//! The seam between a wire protocol and the core's own [commands](crate::command).
+
+pub mod grbl;
+mod port;
+
+use crate::command::{Command, Event, Readout, Urgent};
+pub use port::Port;
+
+/// A wire protocol: bytes become commands, and events become bytes.
+pub trait Dialect {
+    /// Sorts a byte as it arrives: stores it in `port`, answers it, or gives an urgent order.
+    fn handle_byte(&mut self, byte: u8, machine: &impl Readout, port: &mut Port) -> Option<Urgent>;
+
+    /// Gives the next command. It is called only once the last is done with (a move, once it is
+    /// queued), so this is also the moment to acknowledge that one.
+    fn poll_command(&mut self, machine: &impl Readout, port: &mut Port) -> Option<Command>;
+
+    /// Tells the host of an event.
+    fn handle_event(&mut self, event: Event, machine: &impl Readout, port: &mut Port);
+
+    /// Whether there is nothing to do until another byte arrives.
+    fn is_idle(&self, port: &Port) -> bool;
+}

@@ -1,0 +1,95 @@
+//! Joins a dialect to the controller: the whole firmware, as a board or the twin sees it.
+
+use crate::command::Readout;
+use crate::controller::Controller;
+use crate::dialect::{Dialect, Port};
+use crate::pins::{InputPins, OutputFrame};
+use crate::rig::Rig;
+use crate::{Board, Kinematics, Settings};
+
+/// Bounds a frame's work.
+const COMMANDS_PER_FRAME: usize = 32;
+
+/// One machine's firmware.
+pub struct Firmware<D, K> {
+    dialect: D,
+    port: Port,
+    controller: Controller<K>,
+}
+
+impl<D: Dialect, K: Kinematics> Firmware<D, K> {
+    /// Powers on, dark. A machine that can home starts locked.
+    pub fn new(dialect: D, kinematics: K, board: Board, settings: Settings) -> Self {
+        let mut firmware = Self {
+            dialect,
+            port: Port::new(board.receive_buffer_bytes),
+            controller: Controller::new(Rig { kinematics, board, settings }),
+        };
+        firmware.pass_events();
+        firmware
+    }
+
+    /// Takes a byte from the host. An urgent one acts from the next frame on.
+    pub fn handle_byte(&mut self, byte: u8) {
+        if let Some(urgent) = self.dialect.handle_byte(byte, &self.controller, &mut self.port) {
+            self.controller.handle_urgent(urgent);
+            self.pass_events();
+        }
+    }
+
+    /// Gives the next byte for the host.
+    #[inline]
+    pub fn poll_byte(&mut self) -> Option<u8> {
+        self.port.poll_sent()
+    }
+
+    /// Runs the frame that begins at `start_ns` and lasts `length_ns`, at most
+    /// [`FRAME_NS`](crate::pins::FRAME_NS). It overwrites all of `outputs`.
+    #[inline]
+    pub fn run_frame(
+        &mut self,
+        start_ns: u64,
+        length_ns: u32,
+        inputs: &InputPins,
+        outputs: &mut OutputFrame,
+    ) {
+        self.controller.begin_frame(start_ns, inputs);
+        for _ in 0..COMMANDS_PER_FRAME {
+            self.controller.work(inputs);
+            self.pass_events();
+            if !self.controller.is_ready() {
+                break;
+            }
+            match self.dialect.poll_command(&self.controller, &mut self.port) {
+                Some(command) => self.controller.handle_command(command),
+                None => break,
+            }
+        }
+        self.controller.end_frame(start_ns + u64::from(length_ns), outputs);
+    }
+
+    /// Frames before this time may be skipped, as long as no byte arrives and no input changes.
+    pub fn quiet_until_ns(&self) -> u64 {
+        let has_work = self.controller.is_ready() && !self.dialect.is_idle(&self.port);
+        if has_work || self.port.has_unsent() { 0 } else { self.controller.quiet_until_ns() }
+    }
+
+    /// Whether the head is slower than asked while the firmware waits for bytes.
+    #[inline]
+    pub fn is_starving(&self) -> bool {
+        self.controller.is_underfed() && self.dialect.is_idle(&self.port)
+    }
+
+    /// The firmware's own view of the machine.
+    #[inline]
+    pub fn readout(&self) -> &impl Readout {
+        &self.controller
+    }
+
+    #[inline]
+    fn pass_events(&mut self) {
+        while let Some(event) = self.controller.poll_event() {
+            self.dialect.handle_event(event, &self.controller, &mut self.port);
+        }
+    }
+}

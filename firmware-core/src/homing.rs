@@ -1,0 +1,93 @@
+//! Finding the switches, one axis at a time: a fast search, then a slow approach that fixes the spot.
+
+use crate::command::{Alarm, Beam, Feed};
+use crate::motion::Motion;
+use crate::pins::{End, InputPins};
+use crate::rig::Rig;
+use crate::{AXES, Kinematics};
+
+/// The search gives up after this many times the travel.
+const SEARCH_TRAVELS: f32 = 1.5;
+/// The slow approach gives up after this many times the pull-off.
+const LOCATE_PULL_OFFS: f32 = 3.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Leg {
+    Search,
+    BackOff,
+    Locate,
+    PullOff,
+}
+
+pub(crate) struct Homing {
+    axis: usize,
+    /// The leg under way or just ended; none before an axis's first.
+    leg: Option<Leg>,
+    /// Between legs, when switch and gantry will have settled.
+    settled_ns: Option<u64>,
+}
+
+impl Homing {
+    pub fn new() -> Self {
+        Self { axis: 0, leg: None, settled_ns: Some(0) }
+    }
+
+    /// Does one frame's work. Gives true once every axis is home.
+    pub fn advance<K: Kinematics>(
+        &mut self,
+        now_ns: u64,
+        inputs: &InputPins,
+        rig: &Rig<K>,
+        motion: &mut Motion,
+    ) -> Result<bool, Alarm> {
+        let Some(axis) = (self.axis..AXES).find(|&axis| rig.board.homing_axes[axis]) else {
+            return Ok(true);
+        };
+        self.axis = axis;
+        let end = rig.settings.homing_end(axis);
+        let pressed = inputs.limit_switches[axis][end as usize];
+
+        let Some(settled_ns) = self.settled_ns else {
+            let approaching = matches!(self.leg, Some(Leg::Search | Leg::Locate));
+            if approaching && !pressed && motion.is_finished() {
+                return Err(Alarm::SwitchNotFound);
+            }
+            // The first closed sample counts, so bounce cannot move the result.
+            if (approaching && pressed) || motion.is_finished() {
+                motion.halt();
+                self.settled_ns = Some(now_ns + u64::from(rig.settings.homing_debounce_ms) * 1_000_000);
+            }
+            return Ok(false);
+        };
+        if now_ns < settled_ns {
+            return Ok(false);
+        }
+
+        let next = match self.leg {
+            None => Leg::Search,
+            Some(Leg::Search) => Leg::BackOff,
+            Some(Leg::BackOff | Leg::PullOff) if pressed => return Err(Alarm::SwitchStuck),
+            Some(Leg::BackOff) => Leg::Locate,
+            Some(Leg::Locate) => Leg::PullOff,
+            Some(Leg::PullOff) => {
+                (self.axis, self.leg) = (axis + 1, None);
+                return Ok(false);
+            }
+        };
+        self.start(next, end, rig, motion);
+        Ok(false)
+    }
+
+    fn start<K: Kinematics>(&mut self, leg: Leg, end: End, rig: &Rig<K>, motion: &mut Motion) {
+        let settings = &rig.settings;
+        let (towards_switch_mm, speed_mm_min) = match leg {
+            Leg::Search => (SEARCH_TRAVELS * settings.travel_mm[self.axis], settings.homing_seek_mm_min),
+            Leg::Locate => (LOCATE_PULL_OFFS * settings.homing_pull_off_mm, settings.homing_locate_mm_min),
+            Leg::BackOff | Leg::PullOff => (-settings.homing_pull_off_mm, settings.homing_seek_mm_min),
+        };
+        let mut target_mm = rig.position_at(motion.position_steps());
+        target_mm[self.axis] += if end == End::High { towards_switch_mm } else { -towards_switch_mm };
+        motion.queue(rig, target_mm, Feed::MmPerMinute(speed_mm_min), Beam::Off);
+        (self.leg, self.settled_ns) = (Some(leg), None);
+    }
+}

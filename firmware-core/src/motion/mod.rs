@@ -1,0 +1,94 @@
+//! The motion queue: planner, then segmenter, then stepper.
+
+mod planner;
+mod segmenter;
+mod stepper;
+mod trapezoid;
+
+use crate::command::{Beam, Feed};
+use crate::pins::OutputFrame;
+use crate::rig::Rig;
+use crate::{AXES, Board, Kinematics, Point};
+use planner::Planner;
+use segmenter::Segmenter;
+use stepper::Stepper;
+
+#[derive(Default)]
+pub(crate) struct Motion {
+    planner: Planner,
+    segmenter: Segmenter,
+    stepper: Stepper,
+    /// While set, the head brakes along its path and then waits, dark.
+    pub holding: bool,
+}
+
+impl Motion {
+    #[inline]
+    pub fn has_room(&self, board: &Board) -> bool {
+        self.planner.has_room(board)
+    }
+
+    /// Queues a straight move, for which there must be room. Gives whether any motor will step.
+    pub fn queue<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, feed: Feed, beam: Beam) -> bool {
+        self.planner.push(rig, target_mm, feed, beam)
+    }
+
+    /// Stops dead and dark, and drops all moves.
+    pub fn halt(&mut self) {
+        self.restart_at(self.position_steps());
+    }
+
+    /// Halts, and takes `steps` as the present position.
+    pub fn restart_at(&mut self, steps: [i32; AXES]) {
+        self.planner.restart_at(steps);
+        self.segmenter = Segmenter::default();
+        self.stepper = Stepper::at(steps);
+        self.holding = false;
+    }
+
+    pub fn set_beam_at_rest(&mut self, beam: Beam, board: &Board) {
+        self.stepper.rest_duty_counts = segmenter::duty_counts(beam.power_at(0.0), board.pwm_period_counts);
+    }
+
+    #[inline]
+    pub fn position_steps(&self) -> [i32; AXES] {
+        self.stepper.position_steps()
+    }
+
+    #[inline]
+    pub fn is_moving(&self) -> bool {
+        self.stepper.running().is_some()
+    }
+
+    /// Whether every queued move has been made.
+    #[inline]
+    pub fn is_finished(&self) -> bool {
+        !self.is_moving() && self.planner.is_empty()
+    }
+
+    pub fn speed_mm_s(&self) -> f32 {
+        self.stepper.running().map_or(0.0, |segment| segment.speed_mm_s)
+    }
+
+    /// Whether the head is still, or slower than its move asks.
+    #[inline]
+    pub fn is_below_cruise(&self) -> bool {
+        self.stepper.running().is_none_or(|segment| segment.is_slowed)
+    }
+
+    /// Tops up the stepper's queue from the planner.
+    #[inline]
+    pub fn refill(&mut self, now_ns: u64, board: &Board) {
+        while self.stepper.has_room()
+            && let Some(segment) =
+                self.segmenter.next(&mut self.planner, self.holding, board.pwm_period_counts)
+        {
+            self.stepper.push(segment, now_ns);
+        }
+    }
+
+    #[inline]
+    pub fn run_frame(&mut self, start_ns: u64, end_ns: u64, invert_mask: u8, outputs: &mut OutputFrame) {
+        self.stepper.run_frame(start_ns, end_ns, invert_mask, self.holding, outputs);
+    }
+}

@@ -1,0 +1,179 @@
+//! Turns segments into timed step and laser edges, in integers only.
+//!
+//! Each motor follows its exact, fractional position and steps as that crosses the half-way mark
+//! between two whole steps. So every motor keeps its own even rhythm, and none is ever more than half
+//! a step from where it should be.
+
+use crate::AXES;
+use crate::pins::{LaserEdge, OutputFrame, StepEdge};
+use heapless::Deque;
+
+pub(super) const STEP_FRACTION_BITS: u32 = 16;
+const ONE_STEP: i64 = 1 << STEP_FRACTION_BITS;
+/// Segments that wait behind the one being run. Five in all, as in Grbl.
+const WAITING_SEGMENTS: usize = 4;
+
+/// A stretch of constant speed and power.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Segment {
+    pub duration_ns: u32,
+    /// Each motor's travel in fractions of a step.
+    pub fine_steps: [i32; AXES],
+    pub duty_counts: u16,
+    /// The duty to keep if nothing follows.
+    pub rest_duty_counts: u16,
+    /// For reports only.
+    pub speed_mm_s: f32,
+    /// For reports only: whether this is below the move's cruising speed.
+    pub is_slowed: bool,
+}
+
+/// One motor's pulses in the running segment.
+#[derive(Clone, Copy, Default)]
+struct PulseTrain {
+    /// The exact position less the whole one, from minus half a step to just under plus half.
+    fraction: i64,
+    forward: bool,
+    pulses_left: u32,
+    next_ns: u64,
+    interval_ns: u64,
+}
+
+impl PulseTrain {
+    fn load(&mut self, fine_steps: i32, start_ns: u64, duration_ns: u32) {
+        let travel = i64::from(fine_steps);
+        let whole_steps = (self.fraction + travel + ONE_STEP / 2) >> STEP_FRACTION_BITS;
+        self.pulses_left = whole_steps.unsigned_abs() as u32;
+        if whole_steps != 0 {
+            self.forward = travel > 0;
+            let to_first = ONE_STEP / 2 - travel.signum() * self.fraction;
+            let time_for_ns = |distance: i64| (distance * i64::from(duration_ns) / travel.abs()) as u64;
+            self.next_ns = start_ns + time_for_ns(to_first);
+            self.interval_ns = time_for_ns(ONE_STEP);
+        }
+        self.fraction += travel - whole_steps * ONE_STEP;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Stepper {
+    waiting: Deque<Segment, WAITING_SEGMENTS>,
+    running: Option<Segment>,
+    running_until_ns: u64,
+    trains: [PulseTrain; AXES],
+    position_steps: [i32; AXES],
+    /// The duty while no segment runs.
+    pub rest_duty_counts: u16,
+}
+
+impl Stepper {
+    /// A stepper that stands dark at `position_steps`.
+    pub fn at(position_steps: [i32; AXES]) -> Self {
+        Self { position_steps, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn position_steps(&self) -> [i32; AXES] {
+        self.position_steps
+    }
+
+    #[inline]
+    pub fn running(&self) -> Option<&Segment> {
+        self.running.as_ref()
+    }
+
+    #[inline]
+    pub fn has_room(&self) -> bool {
+        !self.waiting.is_full()
+    }
+
+    /// Queues a segment, which starts at `now_ns` if none is running. Needs room.
+    pub fn push(&mut self, segment: Segment, now_ns: u64) {
+        if self.running.is_none() {
+            self.start(segment, now_ns);
+        } else {
+            let queued = self.waiting.push_back(segment);
+            debug_assert!(queued.is_ok());
+        }
+    }
+
+    fn start(&mut self, segment: Segment, start_ns: u64) {
+        for (train, fine_steps) in self.trains.iter_mut().zip(segment.fine_steps) {
+            train.load(fine_steps, start_ns, segment.duration_ns);
+        }
+        self.running_until_ns = start_ns + u64::from(segment.duration_ns);
+        self.rest_duty_counts = segment.rest_duty_counts;
+        self.running = Some(segment);
+    }
+
+    #[inline]
+    fn duty_counts(&self, dark_at_rest: bool) -> u16 {
+        match &self.running {
+            Some(segment) => segment.duty_counts,
+            None if dark_at_rest => 0,
+            None => self.rest_duty_counts,
+        }
+    }
+
+    /// Writes the step and laser edges that fall from `start_ns` up to `end_ns`.
+    #[inline]
+    pub fn run_frame(
+        &mut self,
+        start_ns: u64,
+        end_ns: u64,
+        invert_mask: u8,
+        dark_at_rest: bool,
+        outputs: &mut OutputFrame,
+    ) {
+        outputs.steps.iter_mut().for_each(|edges| edges.clear());
+        outputs.laser_edges.clear();
+        outputs.laser_duty_counts = self.duty_counts(dark_at_rest);
+        while self.running.is_some() {
+            let all_sent = self.send_pulses(start_ns, end_ns, invert_mask, outputs);
+            let joint_ns = self.running_until_ns;
+            if joint_ns >= end_ns || !all_sent {
+                break;
+            }
+            self.running = None;
+            if let Some(segment) = self.waiting.pop_front() {
+                self.start(segment, joint_ns);
+            }
+            let duty_counts = self.duty_counts(dark_at_rest);
+            if duty_counts != outputs.final_duty_counts() {
+                let at_ns = joint_ns.saturating_sub(start_ns) as u32;
+                // There is room for more edges than there are segments.
+                let recorded = outputs.laser_edges.push(LaserEdge { at_ns, duty_counts });
+                debug_assert!(recorded.is_ok());
+            }
+        }
+    }
+
+    /// Gives whether the running segment has no pulses left. A pulse that does not fit in this frame
+    /// goes out late in the next, and is never lost.
+    #[inline]
+    fn send_pulses(
+        &mut self,
+        start_ns: u64,
+        end_ns: u64,
+        invert_mask: u8,
+        outputs: &mut OutputFrame,
+    ) -> bool {
+        let mut all_sent = true;
+        for (motor, train) in self.trains.iter_mut().enumerate() {
+            while train.pulses_left > 0 && train.next_ns < end_ns {
+                let edge = StepEdge {
+                    at_ns: train.next_ns.saturating_sub(start_ns) as u32,
+                    forward: train.forward != (invert_mask >> motor & 1 == 1),
+                };
+                if outputs.steps[motor].push(edge).is_err() {
+                    break;
+                }
+                self.position_steps[motor] += if train.forward { 1 } else { -1 };
+                train.pulses_left -= 1;
+                train.next_ns += train.interval_ns;
+            }
+            all_sent &= train.pulses_left == 0;
+        }
+        all_sent
+    }
+}

@@ -1,0 +1,83 @@
+//! The boundary between firmware and machine: pin levels and edges, one frame at a time.
+//!
+//! Levels are logical (true is pressed, enabled or running). Electrical polarity and pulse widths
+//! are the board's business.
+
+use crate::AXES;
+use heapless::Vec;
+
+/// The usual length of a frame, and the longest allowed.
+pub const FRAME_NS: u32 = 250_000;
+
+/// The fastest that any motor is stepped. It bounds the edges in a frame.
+pub const MAX_STEP_RATE_HZ: u32 = 50_000;
+
+/// One end of an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// Where the coordinate is least.
+    Low = 0,
+    /// Where the coordinate is greatest.
+    High = 1,
+}
+
+/// Everything that the firmware can sense.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct InputPins {
+    /// Quadrature counters, zero at power-on.
+    pub encoder_counts: [i32; AXES],
+    /// Whether each limit switch is pressed, by axis and [`End`].
+    pub limit_switches: [[bool; 2]; AXES],
+    /// The smoke sensor's reading.
+    pub smoke_ppm: u16,
+}
+
+/// The rising edge of a step pulse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StepEdge {
+    /// Time since the frame began.
+    pub at_ns: u32,
+    /// The level of the direction pin at that moment.
+    pub forward: bool,
+}
+
+/// A change of the laser's PWM duty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LaserEdge {
+    /// Time since the frame began.
+    pub at_ns: u32,
+    /// The new duty, out of [`Board::pwm_period_counts`](crate::Board::pwm_period_counts).
+    pub duty_counts: u16,
+}
+
+/// Everything that the firmware drives during one frame. The default is the safe state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct OutputFrame {
+    /// Each motor's step pulses, in order of time.
+    pub steps: [Vec<StepEdge, 16>; AXES],
+    /// The laser's duty as the frame begins. Every frame repeats it, so that one lost frame
+    /// cannot leave the beam on.
+    pub laser_duty_counts: u16,
+    /// Changes of duty inside the frame, in order of time.
+    pub laser_edges: Vec<LaserEdge, 8>,
+    /// Whether the motor drivers carry current.
+    pub motors_enabled: bool,
+    /// The extraction fan.
+    pub fan: bool,
+    /// The air assist valve.
+    pub air_assist: bool,
+}
+
+impl OutputFrame {
+    /// The laser's duty as the frame ends.
+    #[inline]
+    pub fn final_duty_counts(&self) -> u16 {
+        self.laser_edges.last().map_or(self.laser_duty_counts, |edge| edge.duty_counts)
+    }
+
+    /// Step pulses in this frame, on all motors.
+    #[inline]
+    pub fn step_count(&self) -> usize {
+        self.steps.iter().map(|edges| edges.len()).sum()
+    }
+}

@@ -1,0 +1,100 @@
+//! Finding, reading and checking a machine or a material.
+
+use crate::{InvalidValue, text};
+use serde::de::DeserializeOwned;
+use std::io;
+use std::path::Path;
+
+const LARGEST_FILE_MB: u64 = 1;
+/// How alike a name must be to be suggested, from 0 to 1.
+const SUGGEST_ABOVE: f64 = 0.8;
+
+/// Why a machine or material could not be had.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message is its description")]
+pub enum CatalogError {
+    #[error("no {kind} or file is named `{name}`; {hint}")]
+    Unknown { kind: &'static str, name: String, hint: String },
+    #[error("cannot read {file}: {source}")]
+    Unreadable { file: String, source: io::Error },
+    #[error("{file} is not a text file")]
+    Binary { file: String },
+    #[error("{file}, line {line}, column {column}: {message}")]
+    Syntax { file: String, line: usize, column: usize, message: String },
+    #[error(
+        "{file} is in format version {found}, but this pyrotwin reads up to version {newest}; update pyrotwin"
+    )]
+    TooNew { file: String, found: u32, newest: u32 },
+    #[error("{file}: {source}")]
+    Invalid { file: String, source: InvalidValue },
+}
+
+/// Something that is either built in, or described by a user's RON file.
+pub trait Entry: DeserializeOwned {
+    /// What it is called in messages.
+    const KIND: &str;
+    /// The newest format version.
+    const VERSION: u32;
+    /// The built-in ones, as name and RON text. The first is the default.
+    const BUILT_IN: &[(&str, &str)];
+
+    /// Checks that every value is one that a real thing could have.
+    fn validate(&self) -> Result<(), InvalidValue>;
+
+    /// The RON text of a built-in one.
+    fn built_in_text(name: &str) -> Result<&'static str, CatalogError> {
+        let name_lower = name.to_lowercase();
+        if let Some((_, text)) = Self::BUILT_IN.iter().find(|entry| entry.0 == name_lower) {
+            return Ok(text);
+        }
+        let names: Vec<&str> = Self::BUILT_IN.iter().map(|entry| entry.0).collect();
+        let hint = match names.iter().find(|known| strsim::jaro_winkler(known, &name_lower) > SUGGEST_ABOVE) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the built-in ones are {}", names.join(", ")),
+        };
+        Err(CatalogError::Unknown { kind: Self::KIND, name: name.into(), hint })
+    }
+
+    /// Loads the built-in one of that name, or else the file at that path.
+    fn load(name_or_path: &str) -> Result<Self, CatalogError> {
+        let path = Path::new(name_or_path);
+        let is_bare_name = path.extension().is_none() && path.components().count() <= 1;
+        match Self::built_in_text(name_or_path) {
+            Ok(text) => Self::parse(text, name_or_path),
+            Err(unknown) if is_bare_name && !path.exists() => Err(unknown),
+            Err(_) => {
+                let file = || name_or_path.to_owned();
+                let bytes = text::read_limited(path, LARGEST_FILE_MB)
+                    .map_err(|source| CatalogError::Unreadable { file: file(), source })?;
+                Self::parse(
+                    &text::decode(&bytes).ok_or_else(|| CatalogError::Binary { file: file() })?,
+                    name_or_path,
+                )
+            }
+        }
+    }
+
+    /// Reads and checks RON text. `file` names it in messages.
+    fn parse(text: &str, file: &str) -> Result<Self, CatalogError> {
+        // The version comes first, because a newer file's new fields would only confuse.
+        if let Some(found) = stated_version(text).filter(|&found| found > Self::VERSION) {
+            return Err(CatalogError::TooNew { file: file.into(), found, newest: Self::VERSION });
+        }
+        let options =
+            ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        let entry: Self = options.from_str(text).map_err(|error| CatalogError::Syntax {
+            file: file.into(),
+            line: error.span.start.line,
+            column: error.span.start.col,
+            message: error.code.to_string(),
+        })?;
+        entry.validate().map_err(|source| CatalogError::Invalid { file: file.into(), source })?;
+        Ok(entry)
+    }
+}
+
+fn stated_version(text: &str) -> Option<u32> {
+    let ron::Value::Map(fields) = ron::from_str(text).ok()? else { return None };
+    fields.get(&ron::Value::String("version".into()))?.clone().into_rust().ok()
+}

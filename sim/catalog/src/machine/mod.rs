@@ -1,0 +1,169 @@
+//! A machine's profile: what its firmware is told, and what its hardware really is.
+
+mod axis;
+mod validate;
+
+use crate::{Entry, InvalidValue, Rect};
+pub use axis::{Axis, Belt, Carriage, Motor, Switches};
+use pyrotwin_core::pins::End;
+use pyrotwin_core::{Board, Point, Settings};
+use serde::Deserialize;
+
+/// A machine. The firmware sees only `board` and `settings`; the plant is built from the rest.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The file format's version.
+    pub version: u32,
+    /// A short name.
+    pub name: String,
+    /// One line about it.
+    #[serde(default)]
+    pub description: String,
+    /// The protocol that it speaks.
+    pub dialect: DialectName,
+    /// Its geometry.
+    pub kinematics: KinematicsName,
+    /// The serial line's speed.
+    pub baud: u32,
+    /// Fixed facts about its controller.
+    pub board: Board,
+    /// Its firmware's settings.
+    pub settings: Settings,
+    /// The area that the head moves over.
+    pub bed: Bed,
+    /// The left-to-right axis.
+    pub x: Axis,
+    /// The front-to-back axis.
+    pub y: Axis,
+    /// The light source.
+    pub laser: Laser,
+    /// The box that holds the smoke, if there is one.
+    #[serde(default)]
+    pub enclosure: Option<Enclosure>,
+    /// The pitch at which pictures are burned.
+    pub pixel_mm: f64,
+}
+
+/// The wire protocols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum DialectName {
+    /// Grbl 1.1.
+    Grbl,
+}
+
+/// The geometries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum KinematicsName {
+    /// One motor for each axis.
+    Cartesian,
+}
+
+/// The work area. Bed coordinates start at its front left corner.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Bed {
+    /// How far the head may be sent.
+    pub size_mm: [f64; 2],
+    /// How far beyond each edge the hard stops stand.
+    pub stop_clearance_mm: f64,
+    /// The largest plaque that the machine holds.
+    pub largest_plaque_mm: [f64; 2],
+    /// Where the head stands when the machine is switched on.
+    pub power_on: PowerOn,
+    /// How far out of square the axes are: X gained for each millimetre of Y.
+    pub skew: f64,
+    /// The part of the head that can hit a clamp.
+    pub nozzle_radius_mm: f64,
+}
+
+impl Bed {
+    /// The work area, in bed coordinates.
+    pub fn area(&self) -> Rect {
+        Rect::new([0.0; 2], self.size_mm)
+    }
+}
+
+/// Where the head stands at power-on.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum PowerOn {
+    /// At these bed coordinates.
+    At(f64, f64),
+    /// Somewhere chosen by the seed. Such a machine must be able to home.
+    Anywhere,
+}
+
+/// The laser.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Laser {
+    /// Optical power at full duty.
+    pub power_w: f64,
+    /// For information: a material's figures are for blue light.
+    pub wavelength_nm: f64,
+    /// The spot's 1/e2 diameters along X and Y.
+    pub spot_mm: [f64; 2],
+    /// The time from 10 % to 90 % of a change in power.
+    pub rise_time_us: f64,
+}
+
+/// A closed box with a smoke sensor and a fan.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Enclosure {
+    /// The air inside.
+    pub volume_m3: f64,
+    /// The air exchanged with the fan off.
+    pub leak_m3_s: f64,
+    /// The air that the fan adds to that.
+    pub fan_m3_s: f64,
+}
+
+impl Machine {
+    /// X, then Y.
+    pub fn axes(&self) -> [&Axis; 2] {
+        [&self.x, &self.y]
+    }
+
+    /// Where on the bed the head should be once the machine is ready for a job: homed if it can home,
+    /// and otherwise where it was switched on.
+    pub fn ready_on_bed_mm(&self) -> [f64; 2] {
+        [0, 1].map(|axis| match (&self.axes()[axis].switches, self.bed.power_on) {
+            (Some(switches), _) if self.settings.homing => {
+                let inset_mm = f64::from(self.settings.homing_pull_off_mm) - switches.beyond_bed_mm;
+                match self.settings.homing_end(axis) {
+                    End::Low => inset_mm,
+                    End::High => self.bed.size_mm[axis] - inset_mm,
+                }
+            }
+            (_, PowerOn::At(x_mm, y_mm)) => [x_mm, y_mm][axis],
+            (_, PowerOn::Anywhere) => 0.0,
+        })
+    }
+
+    /// The firmware's machine position at that same moment.
+    pub fn ready_position_mm(&self) -> Point {
+        let power_on_mm = Point::default();
+        if self.settings.homing {
+            self.settings.homed_position_mm(&self.board, power_on_mm)
+        } else {
+            power_on_mm
+        }
+    }
+}
+
+impl Entry for Machine {
+    const KIND: &str = "machine";
+    const VERSION: u32 = 1;
+    const BUILT_IN: &[(&str, &str)] = pyrotwin_assets::MACHINES;
+
+    fn validate(&self) -> Result<(), InvalidValue> {
+        validate::machine(self)
+    }
+}

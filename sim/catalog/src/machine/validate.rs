@@ -1,0 +1,102 @@
+//! The limits of a machine file. They are wide: a badly tuned machine is worth simulating.
+
+use super::{Axis, Machine, PowerOn};
+use crate::Entry;
+use crate::check::{Checked, in_range, ranges, require, section};
+use pyrotwin_core::Board;
+use pyrotwin_core::pins::MAX_STEP_RATE_HZ;
+
+pub(super) fn machine(machine: &Machine) -> Checked {
+    ranges!(machine =>
+        version: 1.0..=f64::from(Machine::VERSION),
+        baud: 300.0..=4e6,
+        pixel_mm: 0.02..=5.0,
+        each bed.size_mm: 10.0..=2000.0,
+        each bed.largest_plaque_mm: 10.0..=2000.0,
+        bed.stop_clearance_mm: 0.0..=100.0,
+        bed.skew: -0.2..=0.2,
+        bed.nozzle_radius_mm: 1.0..=100.0,
+        laser.power_w: 0.01..=200.0,
+        laser.wavelength_nm: 200.0..=20_000.0,
+        each laser.spot_mm: 0.01..=5.0,
+        laser.rise_time_us: 0.0..=100_000.0,
+    );
+    firmware(machine)?;
+    section("x", axis(&machine.x))?;
+    section("y", axis(&machine.y))?;
+    if let Some(enclosure) = &machine.enclosure {
+        in_range("enclosure.volume_m3", enclosure.volume_m3, 0.001..=1000.0)?;
+        in_range("enclosure.leak_m3_s", enclosure.leak_m3_s, 0.0..=10.0)?;
+        in_range("enclosure.fan_m3_s", enclosure.fan_m3_s, 0.0..=10.0)?;
+    }
+
+    let settings = &machine.settings;
+    let has_switches = machine.axes().iter().all(|axis| axis.switches.is_some());
+    require(has_switches || !settings.homing, "settings.homing", "is true, but an axis has no switches")?;
+    require(settings.homing || !settings.soft_limits, "settings.soft_limits", "needs `homing: true`")?;
+    require(
+        machine.board.homing_axes == [true, true, false],
+        "board.homing_axes",
+        "must be X and Y, the axes with motors",
+    )?;
+    match machine.bed.power_on {
+        PowerOn::Anywhere => {
+            require(settings.homing, "bed.power_on", "must be `At(x, y)` on a machine that cannot home")
+        }
+        PowerOn::At(x_mm, y_mm) => {
+            require(machine.bed.area().holds([x_mm, y_mm]), "bed.power_on", "is off the bed")
+        }
+    }
+}
+
+fn firmware(machine: &Machine) -> Checked {
+    let board = &machine.board;
+    in_range("board.planner_blocks", board.planner_blocks as f64, 2.0..=Board::MAX_PLANNER_BLOCKS as f64)?;
+    let buffer_range = 32.0..=Board::MAX_RECEIVE_BUFFER_BYTES as f64;
+    in_range("board.receive_buffer_bytes", board.receive_buffer_bytes as f64, buffer_range)?;
+    ranges!(machine =>
+        board.pwm_period_counts: 1.0..=65_535.0,
+        board.max_step_rate_hz: 100.0..=f64::from(MAX_STEP_RATE_HZ),
+        board.dwell_tick_ms: 1.0..=1000.0,
+        settings.junction_deviation_mm: 0.0..=10.0,
+        settings.arc_tolerance_mm: 0.0001..=1.0,
+        settings.homing_locate_mm_min: 1.0..=1e5,
+        settings.homing_seek_mm_min: 10.0..=1e5,
+        settings.homing_pull_off_mm: 0.0..=100.0,
+        settings.s_max: 1.0..=1e6,
+        settings.s_min: 0.0..=1e6,
+        each settings.steps_per_mm: 0.1..=1e4,
+        each settings.max_speed_mm_min: 1.0..=1e6,
+        each settings.acceleration_mm_s2: 0.1..=1e7,
+        each settings.travel_mm: 0.0..=1e4,
+    );
+    Ok(())
+}
+
+fn axis(axis: &Axis) -> Checked {
+    ranges!(axis =>
+        motor.holding_torque_nm: 0.001..=20.0,
+        motor.full_steps_per_turn: 4.0..=1000.0,
+        motor.microsteps: 1.0..=256.0,
+        motor.inertia_kg_m2: 1e-7..=0.01,
+        motor.friction_torque_nm: 0.0..=10.0,
+        motor.full_torque_to_rpm: 0.0..=1e4,
+        motor.no_torque_at_rpm: axis.motor.full_torque_to_rpm + 1.0..=2e4,
+        motor.shortest_step_us: 0.0..=1e4,
+        belt.pitch_mm: 1.0..=10.0,
+        belt.pulley_teeth: 8.0..=100.0,
+        belt.stiffness_n: 1000.0..=1e6,
+        belt.pretension_n: 0.1..=1000.0,
+        belt.backlash_mm: 0.0..=2.0,
+        carriage.mass_kg: 0.05..=100.0,
+        carriage.friction: 0.0..=10.0,
+        carriage.frame_stiffness_n_mm: 1.0..=5000.0,
+        carriage.damping_ratio: 0.01..=1.0,
+        each encoder_counts_per_mm: 0.1..=1e4,
+    );
+    let Some(switches) = &axis.switches else { return Ok(()) };
+    in_range("switches.beyond_bed_mm", switches.beyond_bed_mm, 0.0..=100.0)?;
+    in_range("switches.scatter_mm", switches.scatter_mm, 0.0..=1.0)?;
+    in_range("switches.hysteresis_mm", switches.hysteresis_mm, 0.0..=5.0)?;
+    in_range("switches.bounce_ms", switches.bounce_ms, 0.0..=100.0)
+}

@@ -1,0 +1,185 @@
+//! A material: how it looks, and how it answers the beam.
+
+use crate::check::{in_range, ranges, require};
+use crate::{Entry, InvalidValue};
+use serde::Deserialize;
+
+/// A CIE colour: L*, a* and b*.
+pub type Lab = [f64; 3];
+
+/// A wood.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Material {
+    /// The file format's version.
+    pub version: u32,
+    /// A short name.
+    pub name: String,
+    /// One line about it.
+    #[serde(default)]
+    pub description: String,
+    /// Whether the response was fitted to a real burn. Otherwise it is only a starting point.
+    #[serde(default)]
+    pub calibrated: bool,
+    /// The colours that it passes through.
+    pub colours: Colours,
+    /// How dark a dose makes it.
+    pub response: Response,
+    /// How it takes up and passes on heat.
+    pub heat: Heat,
+    /// Its figure.
+    pub grain: Grain,
+}
+
+/// From unburned to fully burned, each darker than the last.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Colours {
+    /// Unburned.
+    pub bare: Lab,
+    /// Lightly scorched.
+    pub tan: Lab,
+    /// Well burned.
+    pub brown: Lab,
+    /// As dark as it gets.
+    pub char: Lab,
+}
+
+/// With `u = fluence / midpoint`, L* falls by `(drop + slope ln u) / (1 + u^-steepness)`.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Response {
+    /// The fluence at which browning is half under way.
+    pub midpoint_j_mm2: f64,
+    /// The L* lost in that first browning.
+    pub drop: f64,
+    /// The further L* lost each time that the fluence grows by a factor of e.
+    pub slope: f64,
+    /// How sharp the threshold is.
+    pub steepness: f64,
+}
+
+/// Thermal figures.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Heat {
+    /// The share of the beam that bare wood takes up.
+    pub bare_absorptance: f64,
+    /// The share that char takes up.
+    pub char_absorptance: f64,
+    /// The power that is conducted away without a mark, however long the beam stays.
+    pub threshold_w: f64,
+    /// Across the grain.
+    pub diffusivity_mm2_s: f64,
+    /// How many times better heat travels along the grain.
+    pub along_grain_ratio: f64,
+    /// The beam energy that burns away a cubic millimetre.
+    pub removal_j_mm3: f64,
+    /// Sets the mass of the smoke, and of the plaque.
+    pub density_kg_m3: f64,
+}
+
+/// The figure of a flat-sawn board. Strengths are in L*.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Grain {
+    /// A year's growth.
+    pub ring_mm: f64,
+    /// The share of a ring that is late wood.
+    pub latewood_share: f64,
+    /// How much darker late wood is than early wood.
+    pub latewood_darker: f64,
+    /// How much more a dose does to late wood: 0.1 is a tenth more, and less than zero is less.
+    pub latewood_burns_more: f64,
+    /// Soft bands, tens of millimetres wide.
+    pub bands: f64,
+    /// Fine streaks along the grain.
+    pub streaks: f64,
+    /// Short dark dashes.
+    pub pores: f64,
+}
+
+impl Material {
+    /// The L* of average wood after an even dose of light.
+    pub fn lightness(&self, fluence_j_mm2: f64) -> f64 {
+        let Response { midpoint_j_mm2, drop, slope, steepness } = self.response;
+        let dose = (fluence_j_mm2 / midpoint_j_mm2).max(f64::MIN_POSITIVE);
+        let fall = (drop + slope * libm::log(dose)).max(0.0) / (1.0 + libm::pow(dose, -steepness));
+        (self.colours.bare[0] - fall).max(self.colours.char[0])
+    }
+
+    /// How far a dose takes it from bare wood (0) to char (1).
+    pub fn charring(&self, fluence_j_mm2: f64) -> f64 {
+        let (bare, char) = (self.colours.bare[0], self.colours.char[0]);
+        (bare - self.lightness(fluence_j_mm2)) / (bare - char)
+    }
+
+    /// The colour of average wood after an even dose of light.
+    pub fn colour(&self, fluence_j_mm2: f64) -> Lab {
+        let Colours { bare, tan, brown, char } = self.colours;
+        let lightness = self.lightness(fluence_j_mm2);
+        let (from, to) = match lightness {
+            _ if lightness > tan[0] => (bare, tan),
+            _ if lightness > brown[0] => (tan, brown),
+            _ => (brown, char),
+        };
+        let share = (from[0] - lightness) / (from[0] - to[0]);
+        [0, 1, 2].map(|channel| from[channel] + (to[channel] - from[channel]) * share)
+    }
+
+    /// The share of the beam that it takes up after a dose.
+    pub fn absorptance(&self, fluence_j_mm2: f64) -> f64 {
+        let Heat { bare_absorptance, char_absorptance, .. } = self.heat;
+        bare_absorptance + (char_absorptance - bare_absorptance) * self.charring(fluence_j_mm2)
+    }
+
+    /// How deep a dose cuts. Only what comes after the first browning removes wood.
+    pub fn depth_mm(&self, fluence_j_mm2: f64) -> f64 {
+        (fluence_j_mm2 - self.response.midpoint_j_mm2).max(0.0) / self.heat.removal_j_mm3
+    }
+}
+
+impl Entry for Material {
+    const KIND: &str = "material";
+    const VERSION: u32 = 1;
+    const BUILT_IN: &[(&str, &str)] = pyrotwin_assets::MATERIALS;
+
+    fn validate(&self) -> Result<(), InvalidValue> {
+        ranges!(self =>
+            version: 1.0..=f64::from(Self::VERSION),
+            response.midpoint_j_mm2: 0.001..=100.0,
+            response.drop: 0.0..=100.0,
+            response.slope: 0.0..=100.0,
+            response.steepness: 0.5..=20.0,
+            heat.bare_absorptance: 0.01..=1.0,
+            heat.char_absorptance: 0.01..=1.0,
+            heat.threshold_w: 0.0..=100.0,
+            heat.diffusivity_mm2_s: 0.01..=2.0,
+            heat.along_grain_ratio: 1.0..=5.0,
+            heat.removal_j_mm3: 0.1..=1000.0,
+            heat.density_kg_m3: 50.0..=10_000.0,
+            grain.ring_mm: 0.5..=100.0,
+            grain.latewood_share: 0.05..=0.8,
+            grain.latewood_darker: -30.0..=30.0,
+            grain.latewood_burns_more: -0.8..=0.8,
+            grain.bands: 0.0..=15.0,
+            grain.streaks: 0.0..=15.0,
+            grain.pores: 0.0..=30.0,
+        );
+        let Colours { bare, tan, brown, char } = &self.colours;
+        let mut lighter = f64::INFINITY;
+        for (name, &[lightness, a, b]) in [("bare", bare), ("tan", tan), ("brown", brown), ("char", char)] {
+            let field = format!("colours.{name}");
+            in_range(&field, lightness, 5.0..=100.0)?;
+            [a, b].into_iter().try_for_each(|hue| in_range(&field, hue, -100.0..=100.0))?;
+            require(lightness < lighter, &field, "must be darker than the colour before it")?;
+            lighter = lightness;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,16 @@
+//! The boundary between host and firmware.
+
+use std::io;
+use std::time::Duration;
+
+/// A stream of bytes to and from a controller, and the clock that goes with it.
+pub trait Link {
+    /// Sends bytes, without waiting for them to arrive.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Waits until some bytes have come, or until `deadline`, and appends them to `received`.
+    fn read(&mut self, received: &mut Vec<u8>, deadline: Duration) -> io::Result<()>;
+
+    /// The time since the link was opened.
+    fn now(&self) -> Duration;
+}

@@ -1,0 +1,96 @@
+//! The last look at a job before anything moves.
+
+use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_job::{DryRun, Findings, Job, JobError, Size};
+
+/// Longer than any real job. A preview of it would only seem to hang.
+const LONGEST_JOB_HOURS: f64 = 100.0;
+/// The other S scales in common use.
+const SMALLER_SCALES: [f32; 3] = [1.0, 100.0, 255.0];
+
+/// Follows every line that will be sent, placing included. Gives warnings, or the reason to refuse.
+pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> {
+    let mut dry_run = DryRun::new(machine);
+    for line in job.placing_lines(machine).into_iter().chain(job.program.lines()) {
+        dry_run.run_line(&line)?;
+        let findings = &dry_run.findings;
+        if findings.travel.is_some_and(|travel| !machine.bed.area().contains(&travel)) {
+            return Err(JobError::at_line(
+                &line,
+                format!("this move leaves the bed, which is {}", Size(machine.bed.size_mm)),
+            ));
+        }
+        if findings.soft_limit_line.is_some() {
+            return Err(JobError::at_line(&line, "this move crosses the machine's soft limits"));
+        }
+    }
+    let hours = dry_run.findings.least_seconds / 3600.0;
+    if hours > LONGEST_JOB_HOURS {
+        return Err(JobError::TooLong { hours, limit_hours: LONGEST_JOB_HOURS });
+    }
+
+    let mut warnings = job.notes.clone();
+    warnings.extend(power_warning(job, &dry_run));
+    if !dry_run.settings.laser_mode {
+        warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves".into());
+    }
+    warnings.extend(program_warnings(&dry_run.findings));
+    warnings.extend(plaque_warnings(job, machine, dry_run.findings.burn));
+    Ok(warnings)
+}
+
+fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
+    let (findings, s_max) = (&dry_run.findings, dry_run.settings.s_max);
+    let highest_s = findings.highest_s;
+    if findings.burn.is_none() {
+        let reason = match (job.is_artwork, findings.enables_laser) {
+            (true, _) => "no part of the picture is dark enough",
+            (false, false) => "the file has no M3 or M4",
+            (false, true) => "no G1, G2 or G3 has an S above zero",
+        };
+        return Some(format!("the job never turns the laser on, so nothing burns: {reason}"));
+    }
+    if job.is_artwork {
+        return None;
+    }
+    if highest_s > s_max {
+        return Some(format!(
+            "S goes up to {highest_s}, but full power is {s_max} ($30): all above that burns alike"
+        ));
+    }
+    let scale =
+        SMALLER_SCALES.into_iter().find(|&scale| highest_s <= scale).filter(|&scale| 2.0 * scale < s_max)?;
+    Some(format!(
+        "S goes no higher than {highest_s}, but full power is {s_max} ($30): \
+         if the file was made for a scale of {scale}, it will burn too faintly"
+    ))
+}
+
+fn program_warnings(findings: &Findings) -> impl Iterator<Item = String> {
+    [
+        findings
+            .pause_line
+            .map(|line| format!("line {line} pauses for the operator (M0); the wait is not counted")),
+        findings
+            .setting_line
+            .map(|line| format!("line {line} changes a setting, which a real machine keeps afterwards")),
+        findings
+            .is_lit_at_rest
+            .then(|| "the file ends with the beam on; pyrotwin adds M5, but other senders may not".into()),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+fn plaque_warnings(job: &Job, machine: &Machine, burn_on_bed: Option<Rect>) -> impl Iterator<Item = String> {
+    let (plaque, largest_mm) = (job.plaque.shifted(job.origin_on_bed_mm), machine.bed.largest_plaque_mm);
+    let is_too_large = !Rect::new(plaque.min_mm, largest_mm).contains(&plaque);
+    let misses = burn_on_bed.is_some_and(|burn| !plaque.contains(&burn));
+    [
+        is_too_large
+            .then(|| format!("the job needs a larger plaque than this machine takes, {}", Size(largest_mm))),
+        misses.then(|| "part of the burn misses the plaque, because the file chooses its own origin".into()),
+    ]
+    .into_iter()
+    .flatten()
+}

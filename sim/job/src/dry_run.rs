@@ -1,0 +1,166 @@
+//! Reading a program through the firmware's own interpreter, with nothing moving.
+
+use crate::{JobError, Line, diagnosis};
+use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_core::command::{Beam, Command, Feed, Move};
+use pyrotwin_core::dialect::grbl::SystemCommand;
+use pyrotwin_core::gcode::{Interpreter, LaserMode, LineBuffer, LineError, Outcome};
+use pyrotwin_core::path::distance_mm;
+use pyrotwin_core::{Point, Settings};
+
+/// What the lines so far would do. Positions are bed coordinates.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Findings {
+    /// Everywhere that the head is sent.
+    pub travel: Option<Rect>,
+    /// Everywhere that the beam is lit.
+    pub burn: Option<Rect>,
+    /// The highest S under M3 or M4.
+    pub highest_s: f32,
+    /// Whether M3 or M4 was ever given.
+    pub enables_laser: bool,
+    /// Whether the beam is lit with the head at rest, after the last line.
+    pub is_lit_at_rest: bool,
+    /// The time at full feed throughout. The real time can only be longer.
+    pub least_seconds: f64,
+    /// The first line that the soft limits would stop.
+    pub soft_limit_line: Option<usize>,
+    /// The first line that pauses for the operator.
+    pub pause_line: Option<usize>,
+    /// The first line that changes a stored setting.
+    pub setting_line: Option<usize>,
+}
+
+/// A machine that is ready for a job, as far as its firmware's interpreter goes.
+pub struct DryRun<'a> {
+    machine: &'a Machine,
+    /// From machine coordinates to the bed's.
+    to_bed_mm: [f64; 2],
+    interpreter: Interpreter,
+    buffer: LineBuffer,
+    outcome: Outcome,
+    /// The settings, as the lines so far have left them.
+    pub settings: Settings,
+    /// What has been found.
+    pub findings: Findings,
+}
+
+impl<'a> DryRun<'a> {
+    /// Starts with the head where it is ready, and work zero under it.
+    pub fn new(machine: &'a Machine) -> Self {
+        let (position_mm, on_bed_mm) = (machine.ready_position_mm(), machine.ready_on_bed_mm());
+        let mut interpreter = Interpreter { position_mm, ..Interpreter::default() };
+        interpreter.offsets.shift_mm = position_mm;
+        Self {
+            machine,
+            to_bed_mm: [0, 1].map(|axis| on_bed_mm[axis] - f64::from(position_mm[axis])),
+            interpreter,
+            buffer: LineBuffer::default(),
+            outcome: Outcome::default(),
+            settings: machine.settings,
+            findings: Findings::default(),
+        }
+    }
+
+    /// Follows one more line, or says why the machine would refuse it.
+    pub fn run_line(&mut self, line: &Line) -> Result<(), JobError> {
+        if let Some(reason) = diagnosis::forbidden_character(&line.text) {
+            return Err(JobError::at_line(line, reason));
+        }
+        self.buffer.clear();
+        line.text.bytes().for_each(|byte| self.buffer.push(byte));
+        self.interpret(line.number).map_err(|error| {
+            JobError::at_line(line, diagnosis::explain(self.buffer.line().unwrap_or(&[]), error))
+        })
+    }
+
+    fn interpret(&mut self, number: usize) -> Result<(), LineError> {
+        let text = self.buffer.line()?;
+        if let Some(rest) = text.strip_prefix(b"$") {
+            match SystemCommand::parse(rest, &self.settings)? {
+                SystemCommand::Home => {
+                    let position_mm = &mut self.interpreter.position_mm;
+                    *position_mm = self.settings.homed_position_mm(&self.machine.board, *position_mm);
+                }
+                SystemCommand::Configure(settings) if settings != self.settings => {
+                    self.settings = settings;
+                    self.findings.setting_line.get_or_insert(number);
+                }
+                _ => {}
+            }
+            return Ok(());
+        }
+
+        self.interpreter.run_line(text, &self.settings, &mut self.outcome)?;
+        if self.interpreter.modes.laser != LaserMode::Off {
+            self.findings.enables_laser = true;
+            self.findings.highest_s = self.findings.highest_s.max(self.interpreter.modes.s_value);
+        }
+        // A beam set before a line's move lights the spot that the move starts from.
+        let mut head_mm =
+            self.outcome.commands.iter().find_map(start_of).unwrap_or(self.interpreter.position_mm);
+        while let Some(command) = self.outcome.commands.pop_front() {
+            match command {
+                Command::Move(motion) => {
+                    self.follow(&motion, number);
+                    head_mm = motion.path.to_mm;
+                }
+                Command::SetBeam(beam) => self.rest_with(beam, head_mm),
+                Command::Dwell { seconds } => self.findings.least_seconds += f64::from(seconds),
+                Command::Pause => _ = self.findings.pause_line.get_or_insert(number),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn on_bed_mm(&self, position_mm: Point) -> [f64; 2] {
+        [0, 1].map(|axis| f64::from(position_mm[axis]) + self.to_bed_mm[axis])
+    }
+
+    fn visit(&mut self, position_mm: Point, is_lit: bool) {
+        let point_mm = self.on_bed_mm(position_mm);
+        Rect::grow(&mut self.findings.travel, point_mm);
+        if is_lit {
+            Rect::grow(&mut self.findings.burn, point_mm);
+        }
+    }
+
+    fn rest_with(&mut self, beam: Beam, position_mm: Point) {
+        self.findings.is_lit_at_rest = beam.power_at(0.0) > 0.0;
+        if self.findings.is_lit_at_rest {
+            self.visit(position_mm, true);
+        }
+    }
+
+    fn follow(&mut self, motion: &Move, number: usize) {
+        let is_lit = motion.beam.power_at(1.0) > 0.0;
+        let (mut from_mm, mut length_mm) = (motion.path.from_mm, 0.0);
+        if is_lit {
+            self.visit(from_mm, true);
+        }
+        for to_mm in motion.path.chords(self.settings.arc_tolerance_mm, f32::INFINITY) {
+            self.visit(to_mm, is_lit);
+            if !self.settings.allows(&self.machine.board, to_mm) {
+                self.findings.soft_limit_line.get_or_insert(number);
+            }
+            length_mm += distance_mm(from_mm, to_mm);
+            from_mm = to_mm;
+        }
+        self.rest_with(motion.beam, from_mm);
+
+        let fastest_mm_min = distance_mm(Point::default(), self.settings.max_speed_mm_min);
+        let speed_mm_min = match motion.feed {
+            Feed::Rapid => fastest_mm_min,
+            Feed::MmPerMinute(speed_mm_min) => speed_mm_min,
+            Feed::MovesPerMinute(rate) => rate * length_mm,
+        };
+        self.findings.least_seconds +=
+            60.0 * f64::from(length_mm / speed_mm_min.min(fastest_mm_min).max(1.0));
+    }
+}
+
+fn start_of(command: &Command) -> Option<Point> {
+    if let Command::Move(motion) = command { Some(motion.path.from_mm) } else { None }
+}

@@ -1,0 +1,170 @@
+//! A program with its plaque and its place on the bed.
+
+use crate::layout::{self, corner_on_bed_mm};
+use crate::shades::{self, plain};
+use crate::{DryRun, Input, JobError, Line, Picture, Program, Size};
+use pyrotwin_catalog::{Machine, Rect};
+use std::io::{self, Write};
+
+/// How a picture's greys become burns.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// The PLED's eight dwell times.
+    #[default]
+    Shades,
+}
+
+/// The user's choices. Each has a default that suits the input.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct JobOptions {
+    /// A picture's width. Its height follows.
+    pub width_mm: Option<f64>,
+    /// The plaque's size.
+    pub plaque_mm: Option<[f64; 2]>,
+    /// The job's lower left corner on the plaque.
+    pub at_mm: Option<[f64; 2]>,
+    /// How a picture is burned.
+    pub mode: Mode,
+}
+
+/// Something ready to be checked and sent.
+///
+/// Rectangles are in the job's own coordinates: a G-code file's, or for a picture the plaque's.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Job {
+    /// What to send.
+    pub program: Program,
+    /// A picture's rectangle, or the bounds of what G-code means to burn.
+    pub outline: Rect,
+    /// Whether it was made from artwork.
+    pub is_artwork: bool,
+    /// The plaque.
+    pub plaque: Rect,
+    /// Where on the bed the job's zero lies.
+    pub origin_on_bed_mm: [f64; 2],
+    /// What was changed to make it fit.
+    pub notes: Vec<String>,
+}
+
+impl Job {
+    /// Sizes and places an input for a machine.
+    pub fn plan(input: Input, machine: &Machine, options: &JobOptions) -> Result<Self, JobError> {
+        let mut lengths_mm = options.width_mm.into_iter().chain(options.plaque_mm.into_iter().flatten());
+        if !lengths_mm.all(|length_mm| length_mm > 0.0) {
+            return Err(JobError::BadOption("a width, and a plaque's sides, must be more than zero".into()));
+        }
+        if let Some(plaque_mm) = options.plaque_mm {
+            layout::require_fit(
+                "the plaque",
+                plaque_mm,
+                "the largest that this machine takes",
+                machine.bed.largest_plaque_mm,
+            )?;
+        }
+        match input {
+            Input::Picture(picture) => Self::of_picture(&picture, machine, options),
+            Input::Gcode(program) => Self::of_gcode(program, machine, options),
+        }
+    }
+
+    fn of_picture(picture: &Picture, machine: &Machine, options: &JobOptions) -> Result<Self, JobError> {
+        let pixels = layout::picture_pixels(picture.size_pixels(), machine, options)?;
+        let size_mm = pixels.map(|count| f64::from(count) * machine.pixel_mm);
+        let around = layout::plaque_around(&Rect::new([0.0; 2], size_mm), machine, options)?;
+        let outline = Rect::new(around.min_mm.map(|at_mm| -at_mm), size_mm);
+        let was_shrunk = options.width_mm.is_none() && pixels != picture.size_pixels();
+        let note =
+            || format!("the picture was shrunk to {} to fit; choose its size with --width", Size(size_mm));
+        Ok(Self {
+            program: match options.mode {
+                Mode::Shades => shades::program(&picture.resampled(pixels), &outline, machine),
+            },
+            outline,
+            is_artwork: true,
+            plaque: Rect::new([0.0; 2], around.size_mm()),
+            origin_on_bed_mm: layout::origin_on_bed_mm(corner_on_bed_mm(machine), &outline, machine),
+            notes: was_shrunk.then(note).into_iter().collect(),
+        })
+    }
+
+    fn of_gcode(program: Program, machine: &Machine, options: &JobOptions) -> Result<Self, JobError> {
+        if options.width_mm.is_some() {
+            return Err(JobError::BadOption(
+                "G-code has a size of its own, so --width does not apply".into(),
+            ));
+        }
+        let mut dry_run = DryRun::new(machine);
+        program.lines().try_for_each(|line| dry_run.run_line(&line))?;
+        let in_job = |rect: Rect| rect.shifted(machine.ready_on_bed_mm().map(|at_mm| -at_mm));
+        let travel = dry_run.findings.travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
+        let outline = dry_run.findings.burn.map_or(travel, in_job);
+        layout::require_fit("the job", travel.size_mm(), "the bed", machine.bed.size_mm)?;
+
+        let own_plaque = options.plaque_mm.map(|size_mm| Rect::new([0.0; 2], size_mm));
+        let plaque = match own_plaque {
+            Some(plaque) if options.at_mm.is_none() && plaque.contains(&outline) => plaque,
+            _ => layout::plaque_around(&outline, machine, options)?,
+        };
+        // A plaque that nobody asked for is laid wherever the job burns.
+        let plaque_leads = options.plaque_mm.is_some() || options.at_mm.is_some();
+        let corner_mm = corner_on_bed_mm(machine);
+        let wanted_mm =
+            [0, 1].map(|axis| corner_mm[axis] - if plaque_leads { plaque.min_mm[axis] } else { 0.0 });
+        let origin_on_bed_mm = layout::origin_on_bed_mm(wanted_mm, &travel, machine);
+
+        let mut job =
+            Self { program, outline, is_artwork: false, plaque, origin_on_bed_mm, notes: Vec::new() };
+        if let (Some([x_mm, y_mm]), None) = (job.shift_mm(machine), options.at_mm) {
+            let holder = if own_plaque.is_some_and(|own| own != plaque) { "plaque" } else { "bed" };
+            job.notes
+                .push(format!("the job was shifted by X {x_mm:+.1}, Y {y_mm:+.1} mm to fit on the {holder}"));
+        }
+        Ok(job)
+    }
+
+    /// How far the job's zero is from the machine's usual one, if it is not there.
+    fn shift_mm(&self, machine: &Machine) -> Option<[f64; 2]> {
+        let corner_mm = corner_on_bed_mm(machine);
+        Some([0, 1].map(|axis| plain(self.origin_on_bed_mm[axis] - corner_mm[axis])))
+            .filter(|&shift_mm| shift_mm != [0.0; 2])
+    }
+
+    /// The lines that take a ready machine, unlit, to the job's zero and make that work zero.
+    pub fn placing_lines(&self, machine: &Machine) -> Vec<Line<'static>> {
+        let mut lines = vec![Line::added("G21 G90 G94 G17 G54 G0 M5"), Line::added("G92 X0 Y0")];
+        lines.extend(self.approach(machine, machine.ready_on_bed_mm()));
+        lines
+    }
+
+    /// From a work zero at `zero_on_bed_mm`. A job's zero may be off the bed, so the head goes as near
+    /// as it can. G92 is used because, unlike G10, it leaves the user's stored offsets alone.
+    fn approach(&self, machine: &Machine, zero_on_bed_mm: [f64; 2]) -> [Line<'static>; 2] {
+        let start_mm = [0, 1].map(|axis| self.origin_on_bed_mm[axis].clamp(0.0, machine.bed.size_mm[axis]));
+        [("G0", zero_on_bed_mm), ("G92", self.origin_on_bed_mm)].map(|(command, from_mm)| {
+            Line::added(format!(
+                "{command} X{} Y{}",
+                plain(start_mm[0] - from_mm[0]),
+                plain(start_mm[1] - from_mm[1])
+            ))
+        })
+    }
+
+    /// Writes the job as plain ASCII G-code for any sender, with its place on the plaque built in.
+    pub fn write_gcode(&self, machine: &Machine, out: &mut impl Write) -> io::Result<()> {
+        let is_shifted = self.shift_mm(machine).is_some();
+        if is_shifted {
+            let [go, name] = self.approach(machine, corner_on_bed_mm(machine));
+            writeln!(out, "G21 G90 M5\n{}\n{}", go.text, name.text)?;
+        }
+        if self.is_artwork {
+            out.write_all(self.program.text().as_bytes())?;
+        } else {
+            self.program.lines().try_for_each(|line| writeln!(out, "{}", line.text))?;
+            writeln!(out, "M5")?;
+        }
+        if is_shifted { writeln!(out, "G92.1") } else { Ok(()) }
+    }
+}

@@ -1,0 +1,108 @@
+//! Sizes and places: the picture on the plaque, and the plaque on the bed.
+
+use crate::{JobError, JobOptions, Size};
+use pyrotwin_catalog::{Machine, Rect};
+
+/// The bare border of a plaque, as a share of its artwork's longer side, and its limits.
+const MARGIN_SHARE: f64 = 0.07;
+const MARGIN_RANGE_MM: (f64, f64) = (6.0, 14.0);
+
+fn margin_mm(size_mm: [f64; 2]) -> f64 {
+    (MARGIN_SHARE * size_mm[0].max(size_mm[1])).clamp(MARGIN_RANGE_MM.0, MARGIN_RANGE_MM.1)
+}
+
+pub(crate) fn require_fit(
+    what: &'static str,
+    size_mm: [f64; 2],
+    holder: &'static str,
+    room_mm: [f64; 2],
+) -> Result<(), JobError> {
+    if Rect::new([0.0; 2], room_mm).contains(&Rect::new([0.0; 2], size_mm)) {
+        Ok(())
+    } else {
+        Err(JobError::TooLarge { what, size: Size(size_mm), holder, room: Size(room_mm) })
+    }
+}
+
+/// A picture's size in machine pixels. Without a width it keeps its own, or shrinks to fit.
+pub(crate) fn picture_pixels(
+    own_pixels: [u32; 2],
+    machine: &Machine,
+    options: &JobOptions,
+) -> Result<[u32; 2], JobError> {
+    let own_mm = own_pixels.map(|pixels| f64::from(pixels) * machine.pixel_mm);
+    let largest_mm = [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.bed.size_mm[axis]));
+    let pixels = match options.width_mm {
+        Some(width_mm) if width_mm < 0.5 * machine.pixel_mm => {
+            let pixel_mm = machine.pixel_mm;
+            return Err(JobError::BadOption(format!(
+                "a width of {width_mm} mm is less than one pixel, {pixel_mm} mm"
+            )));
+        }
+        Some(width_mm) => {
+            let columns = (width_mm / machine.pixel_mm).round();
+            [columns, (columns * own_mm[1] / own_mm[0]).round()]
+        }
+        None => {
+            let plaque_mm = options.plaque_mm.unwrap_or(largest_mm);
+            let at_mm = options.at_mm.unwrap_or_default();
+            let fits = (0..2).all(|axis| at_mm[axis] + own_mm[axis] <= plaque_mm[axis]);
+            let border_mm = margin_mm(plaque_mm).min(0.15 * plaque_mm[0].min(plaque_mm[1]));
+            let room_mm = |axis: usize| {
+                plaque_mm[axis] - border_mm - options.at_mm.map_or(border_mm, |at_mm| at_mm[axis])
+            };
+            let scale = if fits { 1.0 } else { (room_mm(0) / own_mm[0]).min(room_mm(1) / own_mm[1]) };
+            own_pixels.map(|pixels| (f64::from(pixels) * scale).round())
+        }
+    }
+    .map(|pixels| pixels.max(1.0));
+    let size_mm = pixels.map(|pixels| pixels * machine.pixel_mm);
+    require_fit("the picture", size_mm, "the largest plaque that this machine takes", largest_mm)?;
+    Ok(pixels.map(|pixels| pixels as u32))
+}
+
+/// The plaque for a job with this outline, in the outline's coordinates: centred unless `at_mm` says
+/// otherwise, and cut to suit unless `plaque_mm` does.
+pub(crate) fn plaque_around(
+    outline: &Rect,
+    machine: &Machine,
+    options: &JobOptions,
+) -> Result<Rect, JobError> {
+    let size_mm = outline.size_mm();
+    let plaque_mm = options.plaque_mm.unwrap_or_else(|| {
+        [0, 1].map(|axis| {
+            let left_mm = options.at_mm.map_or(margin_mm(size_mm), |at_mm| at_mm[axis]);
+            // The margins give way before the machine's limit does.
+            (left_mm + size_mm[axis] + margin_mm(size_mm))
+                .min(machine.bed.largest_plaque_mm[axis])
+                .max(size_mm[axis])
+        })
+    });
+    require_fit("the job", size_mm, "the plaque", plaque_mm)?;
+    let at_mm = options.at_mm.unwrap_or([0, 1].map(|axis| 0.5 * (plaque_mm[axis] - size_mm[axis])));
+    let plaque = Rect::new([0, 1].map(|axis| outline.min_mm[axis] - at_mm[axis]), plaque_mm);
+    if plaque.contains(outline) {
+        Ok(plaque)
+    } else {
+        Err(JobError::OffPlaque { at_mm, size: Size(size_mm), plaque: Size(plaque_mm) })
+    }
+}
+
+/// Where an operator would put a plaque's corner: at the bed's, or under a head that cannot home.
+pub(crate) fn corner_on_bed_mm(machine: &Machine) -> [f64; 2] {
+    if machine.settings.homing { [0.0; 2] } else { machine.ready_on_bed_mm() }
+}
+
+/// Where on the bed the job's zero goes: at `wanted_mm` if its travel then fits, and otherwise so that
+/// the travel starts from the corner. The travel must be no larger than the bed.
+pub(crate) fn origin_on_bed_mm(wanted_mm: [f64; 2], travel: &Rect, machine: &Machine) -> [f64; 2] {
+    const ROUNDING_MM: f64 = 0.0005;
+    [0, 1].map(|axis| {
+        let (least_mm, most_mm) = (-travel.min_mm[axis], machine.bed.size_mm[axis] - travel.max_mm[axis]);
+        if (least_mm - ROUNDING_MM..=most_mm + ROUNDING_MM).contains(&wanted_mm[axis]) {
+            wanted_mm[axis]
+        } else {
+            (least_mm + corner_on_bed_mm(machine)[axis]).min(most_mm)
+        }
+    })
+}

@@ -1,0 +1,29 @@
+//! From a picture or a G-code file to a [`Job`]: a program, a plaque, and their places on the bed.
+//!
+//! ```
+//! use pyrotwin_catalog::{Entry, Machine};
+//! use pyrotwin_job::{Input, Job, JobOptions};
+//!
+//! let mut options = JobOptions::default();
+//! options.width_mm = Some(90.0);
+//! let job = Job::plan(Input::sample()?, &Machine::load("pled")?, &options)?;
+//! assert_eq!(job.outline.size_mm()[0].round(), 90.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod diagnosis;
+mod dry_run;
+mod error;
+mod input;
+mod job;
+mod layout;
+mod picture;
+mod program;
+mod shades;
+
+pub use dry_run::{DryRun, Findings};
+pub use error::{JobError, Size};
+pub use input::Input;
+pub use job::{Job, JobOptions, Mode};
+pub use picture::Picture;
+pub use program::{Line, Program};

@@ -1,0 +1,74 @@
+//! G-code text, and the lines of it that are sent.
+
+use std::borrow::Cow;
+
+const EXCERPT_CHARACTERS: usize = 80;
+
+/// A G-code program.
+#[derive(Clone, Debug)]
+pub struct Program {
+    text: String,
+}
+
+/// A line as it goes on the wire.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line<'a> {
+    /// Its place in the file, from 1; 0 for a line that the host adds.
+    pub number: usize,
+    /// Its text, without comments or line end.
+    pub text: Cow<'a, str>,
+}
+
+impl<'a> Line<'a> {
+    /// A line that is in no file.
+    pub fn added(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { number: 0, text: text.into() }
+    }
+
+    /// The start of the text, safe to print on a terminal.
+    pub fn excerpt(&self) -> String {
+        let printable =
+            |character: char| if character.is_control() { char::REPLACEMENT_CHARACTER } else { character };
+        self.text.chars().take(EXCERPT_CHARACTERS).map(printable).collect()
+    }
+
+    /// Whether this is a `$` command rather than G-code.
+    pub fn is_system_command(&self) -> bool {
+        self.text.trim_start_matches(['/', ' ']).starts_with('$')
+    }
+}
+
+impl Program {
+    /// A program from text with `\n` line ends.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into() }
+    }
+
+    /// The whole text, comments included.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The lines to send. Comments stay behind, because a `!` or `?` in one would act on the machine,
+    /// and so do blank lines and the `%` marks that stock Grbl refuses.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let lines =
+            self.text.lines().zip(1..).map(|(text, number)| Line { number, text: without_comments(text) });
+        lines.filter(|line| !matches!(&*line.text, "" | "%"))
+    }
+}
+
+fn without_comments(line: &str) -> Cow<'_, str> {
+    if !line.bytes().any(|byte| matches!(byte, b'(' | b';')) {
+        return line.trim().into();
+    }
+    let (mut kept, mut rest) = (String::new(), line);
+    while let Some(start) = rest.find(['(', ';']) {
+        kept += &rest[..start];
+        rest = rest[start..]
+            .strip_prefix('(')
+            .and_then(|comment| comment.split_once(')'))
+            .map_or("", |parts| parts.1);
+    }
+    (kept + rest).trim().to_owned().into()
+}

@@ -1,0 +1,72 @@
+//! Runs the burn beside the mechanics.
+//!
+//! Beam samples go out in batches of fixed virtual length, and each batch's smoke is taken up a fixed
+//! number of batches later. So the result cannot depend on how the two threads happen to run.
+
+use crate::Surface;
+use crate::beam::BeamSample;
+use crossbeam_channel::{Receiver, Sender, bounded};
+use std::collections::VecDeque;
+use std::thread::{self, JoinHandle};
+
+/// The virtual time that a batch covers.
+pub(crate) const BATCH_NS: u64 = 500_000_000;
+/// Smoke takes this many batches, two seconds, to drift to the sensor; an estimate.
+const DRIFT_BATCHES: usize = 4;
+
+enum Worker {
+    Here(Box<Surface>),
+    Thread { batches: Sender<Vec<BeamSample>>, smoke_mg: Receiver<f64>, handle: JoinHandle<Surface> },
+}
+
+pub(crate) struct Burner {
+    worker: Worker,
+    /// The smoke on its way, oldest first; `None` where the thread has yet to say.
+    drifting_mg: VecDeque<Option<f64>>,
+}
+
+impl Burner {
+    pub fn new(mut surface: Surface, threaded: bool) -> Self {
+        let worker = if threaded {
+            // No more than this are ever under way, so neither side can block the other for good.
+            let (batches, inbox) = bounded::<Vec<BeamSample>>(DRIFT_BATCHES + 1);
+            let (outbox, smoke_mg) = bounded(DRIFT_BATCHES + 1);
+            let handle = thread::spawn(move || {
+                for batch in inbox {
+                    // Nobody listens once the plant has finished, but the batch must still burn.
+                    let _ = outbox.send(surface.burn(&batch));
+                }
+                surface
+            });
+            Worker::Thread { batches, smoke_mg, handle }
+        } else {
+            Worker::Here(Box::new(surface))
+        };
+        Self { worker, drifting_mg: VecDeque::from([Some(0.0); DRIFT_BATCHES]) }
+    }
+
+    /// Burns a batch, and gives the smoke that reaches the sensor now.
+    pub fn trade(&mut self, batch: Vec<BeamSample>) -> f64 {
+        let made_mg = match &mut self.worker {
+            _ if batch.is_empty() => Some(0.0),
+            Worker::Here(surface) => Some(surface.burn(&batch)),
+            // If the thread has died, `finish` passes on its panic.
+            Worker::Thread { batches, .. } => batches.send(batch).err().map(|_| 0.0),
+        };
+        self.drifting_mg.push_back(made_mg);
+        match (self.drifting_mg.pop_front().flatten(), &self.worker) {
+            (None, Worker::Thread { smoke_mg, .. }) => smoke_mg.recv().unwrap_or(0.0),
+            (arrived_mg, _) => arrived_mg.unwrap_or(0.0),
+        }
+    }
+
+    pub fn finish(self) -> Surface {
+        match self.worker {
+            Worker::Here(surface) => *surface,
+            Worker::Thread { batches, handle, .. } => {
+                drop(batches);
+                handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The two force laws of an axis. Both repeat with position, which is all that slipping is:
+//! pushed past the peak, the mass falls into the next resting place.
+
+use pyrotwin_catalog::machine::Axis;
+use std::f64::consts::TAU;
+
+/// The belt between the pulley and the nearest that the carriage comes to it, estimated.
+const LEAD_MM: f64 = 50.0;
+
+/// A stepper's pull on its belt: a sine of how far the rotor lags the field.
+pub(super) struct MotorLaw {
+    pub holding_n: f64,
+    /// Four full steps, after which the field looks the same again.
+    pub period_mm: f64,
+    periods_per_mm: f64,
+    no_torque_mm_s: f64,
+    fade_per_mm_s: f64,
+}
+
+impl MotorLaw {
+    pub fn new(axis: &Axis) -> Self {
+        let motor = &axis.motor;
+        let mm_s_per_rpm = axis.mm_per_turn() / 60.0;
+        let period_mm = 4.0 * axis.mm_per_turn() / f64::from(motor.full_steps_per_turn);
+        Self {
+            holding_n: motor.holding_torque_nm / pulley_radius_m(axis),
+            period_mm,
+            periods_per_mm: 1.0 / period_mm,
+            no_torque_mm_s: motor.no_torque_at_rpm * mm_s_per_rpm,
+            fade_per_mm_s: 1.0 / ((motor.no_torque_at_rpm - motor.full_torque_to_rpm) * mm_s_per_rpm),
+        }
+    }
+
+    #[inline]
+    pub fn force_n(&self, lag_mm: f64, speed_mm_s: f64) -> f64 {
+        let strength = ((self.no_torque_mm_s - speed_mm_s.abs()) * self.fade_per_mm_s).clamp(0.0, 1.0);
+        self.holding_n * strength * sine_of_turns(lag_mm * self.periods_per_mm)
+    }
+
+    pub fn stiffness_n_mm(&self) -> f64 {
+        self.holding_n * TAU / self.period_mm
+    }
+}
+
+pub(super) fn pulley_radius_m(axis: &Axis) -> f64 {
+    axis.mm_per_turn() / TAU / 1000.0
+}
+
+/// Good to 0.0001. It is the same on every platform, and several times faster than the library's.
+#[inline]
+fn sine_of_turns(turns: f64) -> f64 {
+    // Adding and taking away 1.5 x 2^52 rounds to the nearest whole number.
+    const ROUNDER: f64 = 6_755_399_441_055_744.0;
+    let turns = turns - ((turns + ROUNDER) - ROUNDER);
+    let square = turns * turns;
+    turns * (0.25 - square) * ((25.1323 - 64.7992 * square) + square * square * (66.3193 - 32.8794 * square))
+}
+
+/// A belt: a spring with free play, until the load lifts it out of the pulley's teeth.
+pub(super) struct BeltLaw {
+    pub pitch_mm: f64,
+    half_backlash_mm: f64,
+    jump_n: f64,
+    loop_mm: f64,
+    mm_per_n_mm2: f64,
+    frame_mm_per_n: f64,
+}
+
+impl BeltLaw {
+    pub fn new(axis: &Axis, travel_mm: f64) -> Self {
+        let loop_mm = 2.0 * (travel_mm + 2.0 * LEAD_MM);
+        Self {
+            pitch_mm: axis.belt.pitch_mm,
+            half_backlash_mm: 0.5 * axis.belt.backlash_mm,
+            jump_n: 2.0 * axis.belt.pretension_n,
+            loop_mm,
+            mm_per_n_mm2: 1.0 / (axis.belt.stiffness_n * loop_mm),
+            frame_mm_per_n: 1.0 / axis.carriage.frame_stiffness_n_mm,
+        }
+    }
+
+    /// The two spans to the pulley pull side by side, so the belt is stiffest near the motor.
+    #[inline]
+    pub fn compliance_mm_n(&self, carriage_mm: f64) -> f64 {
+        let near_mm = (carriage_mm + LEAD_MM).clamp(0.0, self.loop_mm);
+        near_mm * (self.loop_mm - near_mm) * self.mm_per_n_mm2 + self.frame_mm_per_n
+    }
+
+    /// The pull for a stretch. Past the load that lifts it, the belt rides over a tooth, and the pull
+    /// falls to nothing as it slides a whole pitch into the next groove.
+    #[inline]
+    pub fn force_n(&self, stretch_mm: f64, compliance_mm_n: f64) -> BeltForce {
+        let taut_mm = (stretch_mm.abs() - self.half_backlash_mm).max(0.0);
+        let lift_mm = self.jump_n * compliance_mm_n;
+        if taut_mm <= lift_mm {
+            return BeltForce::Seated((taut_mm / compliance_mm_n).copysign(stretch_mm));
+        }
+        let climbed = (taut_mm - lift_mm) / (self.pitch_mm - lift_mm).max(0.1 * self.pitch_mm);
+        if climbed < 1.0 {
+            BeltForce::Riding((self.jump_n * (1.0 - climbed)).copysign(stretch_mm))
+        } else {
+            BeltForce::Jumped
+        }
+    }
+}
+
+pub(super) enum BeltForce {
+    Seated(f64),
+    Riding(f64),
+    Jumped,
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_fast_sine_is_a_sine() {
+        for turns in (-3000..3000).map(|step| f64::from(step) * 0.001_37) {
+            let error = super::sine_of_turns(turns) - (turns * std::f64::consts::TAU).sin();
+            assert!(error.abs() < 1e-4, "{turns}: {error}");
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! One axis as two masses: a rotor held by its field, and a carriage held by the belt.
+//!
+//! The rotor is measured by the belt that it has moved, so both masses share one line. Forces are in
+//! newtons, lengths in millimetres and masses in tonnes, which makes accelerations mm/s2.
+
+mod driver;
+mod forces;
+
+use crate::GRAVITY_MM_S2;
+use driver::Driver;
+use forces::{BeltForce, BeltLaw, MotorLaw, pulley_radius_m};
+use pyrotwin_catalog::machine::Axis;
+use pyrotwin_core::pins::StepEdge;
+
+const TONNES_PER_KG: f64 = 0.001;
+/// Iron and bearing losses, as a damping ratio of the bare rotor; an estimate.
+const ROTOR_DAMPING_RATIO: f64 = 0.02;
+/// The integrator's step times the fastest rate in the system stays below this, for stability.
+const LARGEST_STEP_RAD: f64 = 0.8;
+
+/// How an axis has fallen behind its pulses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Slips {
+    /// Times that the rotor fell four full steps out, in either direction.
+    pub stalls: u64,
+    /// Teeth that the belt jumped, in either direction.
+    pub jumped_teeth: u64,
+    /// Pulses too close together for the driver to see.
+    pub missed_pulses: u64,
+    /// The net distance that stalls have cost; positive is towards the low end.
+    pub stalled_mm: f64,
+    /// The net distance that jumps have cost.
+    pub jumped_mm: f64,
+}
+
+/// A point mass with dry friction.
+pub(crate) struct Mass {
+    pub position_mm: f64,
+    pub speed_mm_s: f64,
+    /// The speed gained from a newton in one step of the integrator.
+    mm_s_per_n: f64,
+    /// The speed that friction takes in one step.
+    friction_mm_s: f64,
+}
+
+impl Mass {
+    /// Friction is applied to the speed, not as a force, so that a mass can stick exactly.
+    #[inline]
+    fn push(&mut self, force_n: f64) {
+        let free_mm_s = self.speed_mm_s + force_n * self.mm_s_per_n;
+        self.speed_mm_s = free_mm_s - free_mm_s.clamp(-self.friction_mm_s, self.friction_mm_s);
+    }
+}
+
+pub(crate) struct Drive {
+    driver: Driver,
+    motor: MotorLaw,
+    belt: BeltLaw,
+    rotor: Mass,
+    pub carriage: Mass,
+    /// Where the field stood at power-on.
+    start_mm: f64,
+    mm_per_step: f64,
+    rotor_damping_n_s_mm: f64,
+    belt_damping_n_s_mm: f64,
+    substeps: u32,
+    half_substep_s: f64,
+    slips: Slips,
+    energised: bool,
+    /// Set while friction holds both masses, when there is nothing to integrate.
+    pub is_stuck: bool,
+}
+
+impl Drive {
+    pub fn new(axis: &Axis, travel_mm: f64, start_mm: f64, frame_ns: u32) -> Self {
+        let (motor, belt) = (MotorLaw::new(axis), BeltLaw::new(axis, travel_mm));
+        let radius_m = pulley_radius_m(axis);
+        let rotor_t = axis.motor.inertia_kg_m2 / (radius_m * radius_m) * TONNES_PER_KG;
+        let carriage_t = axis.carriage.mass_kg * TONNES_PER_KG;
+
+        // The carriage rings on belt and motor in series, but only the belt's share of that motion damps it.
+        let belt_mm_n = belt.compliance_mm_n(0.5 * travel_mm);
+        let series_mm_n = belt_mm_n + 1.0 / motor.stiffness_n_mm();
+        let belt_share = (belt_mm_n / series_mm_n).max(0.5);
+        let belt_damping_n_s_mm =
+            2.0 * axis.carriage.damping_ratio * (carriage_t / series_mm_n).sqrt() / (belt_share * belt_share);
+
+        let lightness_per_t = 1.0 / rotor_t + 1.0 / carriage_t;
+        let stiffest_n_mm = 1.0 / belt.compliance_mm_n(0.0);
+        let ringing_rad_s = (motor.stiffness_n_mm() / rotor_t + stiffest_n_mm * lightness_per_t).sqrt();
+        let frame_s = f64::from(frame_ns) * 1e-9;
+        let substeps =
+            (ringing_rad_s.max(belt_damping_n_s_mm * lightness_per_t) * frame_s / LARGEST_STEP_RAD).ceil();
+        let substep_s = frame_s / substeps;
+
+        let mass = |mass_t: f64, friction_n: f64| Mass {
+            position_mm: start_mm,
+            speed_mm_s: 0.0,
+            mm_s_per_n: substep_s / mass_t,
+            friction_mm_s: friction_n * substep_s / mass_t,
+        };
+        Self {
+            driver: Driver::new(axis.motor.shortest_step_us, frame_ns),
+            rotor: mass(rotor_t, axis.motor.friction_torque_nm / radius_m),
+            carriage: mass(carriage_t, axis.carriage.friction * carriage_t * GRAVITY_MM_S2),
+            start_mm,
+            mm_per_step: 1.0 / axis.steps_per_mm(),
+            rotor_damping_n_s_mm: 2.0 * ROTOR_DAMPING_RATIO * (motor.stiffness_n_mm() * rotor_t).sqrt(),
+            belt_damping_n_s_mm,
+            substeps: substeps as u32,
+            half_substep_s: 0.5 * substep_s,
+            motor,
+            belt,
+            slips: Slips::default(),
+            energised: false,
+            is_stuck: true,
+        }
+    }
+
+    pub fn slips(&self) -> Slips {
+        Slips { missed_pulses: self.driver.missed_pulses, ..self.slips }
+    }
+
+    pub fn skip(&mut self, frames: u64) {
+        self.driver.skip(frames);
+    }
+
+    #[inline]
+    pub fn run_frame(&mut self, edges: &[StepEdge], energised: bool) {
+        let field_mm = self.start_mm + self.driver.run_frame(edges) * self.mm_per_step;
+        if self.is_stuck && edges.is_empty() && energised == self.energised {
+            return;
+        }
+        self.energised = energised;
+        let was_still = self.is_still();
+        for _ in 0..self.substeps {
+            self.integrate(field_mm);
+        }
+        self.is_stuck = was_still && self.is_still() && edges.is_empty();
+
+        let lag_mm = field_mm - self.rotor.position_mm - self.slips.stalled_mm;
+        // Three quarters of a period is well past the point of no return, so ringing is not counted.
+        if lag_mm.abs() > 0.75 * self.motor.period_mm && energised {
+            self.slips.stalls += 1;
+            self.slips.stalled_mm += self.motor.period_mm.copysign(lag_mm);
+        }
+    }
+
+    #[inline]
+    fn is_still(&self) -> bool {
+        self.rotor.speed_mm_s == 0.0 && self.carriage.speed_mm_s == 0.0
+    }
+
+    /// One leapfrog step: the forces are taken half-way through, where the field's mean belongs.
+    #[inline]
+    fn integrate(&mut self, field_mm: f64) {
+        let compliance_mm_n = self.belt.compliance_mm_n(self.carriage.position_mm);
+        self.coast();
+        let (rotor, carriage) = (&mut self.rotor, &mut self.carriage);
+
+        let stretch_mm = rotor.position_mm - carriage.position_mm - self.slips.jumped_mm;
+        let belt_n = match self.belt.force_n(stretch_mm, compliance_mm_n) {
+            BeltForce::Seated(pull_n) => {
+                pull_n + self.belt_damping_n_s_mm * (rotor.speed_mm_s - carriage.speed_mm_s)
+            }
+            BeltForce::Riding(pull_n) => pull_n,
+            BeltForce::Jumped => {
+                self.slips.jumped_teeth += 1;
+                self.slips.jumped_mm += self.belt.pitch_mm.copysign(stretch_mm);
+                0.0
+            }
+        };
+        let motor_n = if self.energised {
+            self.motor.force_n(field_mm - rotor.position_mm, rotor.speed_mm_s)
+        } else {
+            0.0
+        };
+        rotor.push(motor_n - (belt_n + self.rotor_damping_n_s_mm * rotor.speed_mm_s));
+        carriage.push(belt_n);
+        self.coast();
+    }
+
+    #[inline]
+    fn coast(&mut self) {
+        self.rotor.position_mm += self.rotor.speed_mm_s * self.half_substep_s;
+        self.carriage.position_mm += self.carriage.speed_mm_s * self.half_substep_s;
+    }
+}

@@ -1,0 +1,35 @@
+//! The physical world of an engraver: motors, belts, switches, contacts, beam, wood and smoke.
+//!
+//! The [`Plant`] sees nothing but pins. Faults such as lost steps are not scripted: they follow from
+//! the forces.
+//!
+//! ```
+//! use pyrotwin_catalog::{Entry, Machine, Material, Rect};
+//! use pyrotwin_core::pins::OutputFrame;
+//! use pyrotwin_plant::{Plant, Setup};
+//!
+//! let setup = Setup::new(Rect::new([0.0, 0.0], [20.0, 20.0]));
+//! let mut plant = Plant::new(&Machine::load("grbl")?, &Material::load("poplar")?, &setup);
+//! let half_power = OutputFrame { laser_duty_counts: 500, ..OutputFrame::default() };
+//! (0..400).for_each(|_| plant.run_frame(&half_power));
+//! assert!(plant.finish().cell_at([10.0, 10.0]).tone < 0.2);
+//! # Ok::<(), pyrotwin_catalog::CatalogError>(())
+//! ```
+
+mod beam;
+mod burner;
+mod contact;
+mod drive;
+mod plant;
+mod setup;
+mod smoke;
+mod switch;
+mod wood;
+
+pub use contact::Obstacle;
+pub use drive::Slips;
+pub use plant::Plant;
+pub use setup::{GrainAxis, Setup};
+pub use wood::{CELL_MM, Cell, Patch, Surface, lightness_of, luminance_of};
+
+const GRAVITY_MM_S2: f64 = 9810.0;

@@ -1,0 +1,74 @@
+//! What stands on the bed, and how the simulation runs.
+
+use pyrotwin_catalog::Rect;
+use pyrotwin_core::pins::FRAME_NS;
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+/// The direction in which the wood's fibres run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum GrainAxis {
+    /// Left to right, along a picture's rows.
+    #[default]
+    X = 0,
+    /// Front to back.
+    Y = 1,
+}
+
+/// The state of the world at power-on. Rectangles are in bed coordinates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// Where the plaque lies.
+    pub plaque: Rect,
+    /// Which way its grain runs.
+    pub grain: GrainAxis,
+    /// Whether only friction holds the plaque, so that a push makes it slide and turn.
+    pub plaque_is_loose: bool,
+    /// Parts of the plaque that stand high enough for the nozzle to hit, such as a warped corner.
+    pub raised: Vec<Rect>,
+    /// Clamps. They are fixed to the bed, and stop both the nozzle and a loose plaque.
+    pub clamps: Vec<Rect>,
+    /// Where the head stands, if not where the machine's profile puts it.
+    pub head_mm: Option<[f64; 2]>,
+    /// Chooses the grain, the switches' scatter and the head's place.
+    pub seed: u64,
+    /// The length of a frame, at most [`FRAME_NS`].
+    pub frame_ns: u32,
+    /// Whether the wood burns on a thread of its own. The result is the same either way.
+    pub burn_thread: bool,
+}
+
+/// Each use of chance has its own stream, so that adding one changes no other.
+#[derive(Clone, Copy)]
+pub(crate) enum Chance {
+    Grain,
+    PowerOn,
+    Switch { axis: usize, end: usize },
+}
+
+impl Setup {
+    /// A fixed plaque on an otherwise empty bed.
+    pub fn new(plaque: Rect) -> Self {
+        Self {
+            plaque,
+            grain: GrainAxis::X,
+            plaque_is_loose: false,
+            raised: Vec::new(),
+            clamps: Vec::new(),
+            head_mm: None,
+            seed: 0,
+            frame_ns: FRAME_NS,
+            burn_thread: true,
+        }
+    }
+
+    pub(crate) fn random(&self, chance: Chance) -> Pcg64Mcg {
+        let stream = match chance {
+            Chance::Grain => 0,
+            Chance::PowerOn => 1,
+            Chance::Switch { axis, end } => 2 + 2 * axis as u64 + end as u64,
+        };
+        Pcg64Mcg::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+}

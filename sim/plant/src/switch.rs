@@ -1,0 +1,74 @@
+//! A mechanical limit switch: it never closes in quite the same place, and it chatters.
+
+use pyrotwin_catalog::machine::Switches;
+use rand::RngExt;
+use rand_pcg::Pcg64Mcg;
+
+/// The longest bounce, in means. Measured switches reach 6.2 ms on a mean of 1.6 ms.
+const LONGEST_BOUNCE: f64 = 3.9;
+
+pub(crate) struct Switch {
+    figures: Switches,
+    /// The edge of the bed that it guards, and which way is out: 1 or -1.
+    edge_mm: f64,
+    outwards: f64,
+    /// How far out the next press will close it.
+    closes_at_mm: f64,
+    is_pressed: bool,
+    bounce_frames: u32,
+    frames_per_ms: f64,
+    random: Pcg64Mcg,
+    /// What the pin reads.
+    pub is_closed: bool,
+}
+
+impl Switch {
+    pub fn new(figures: &Switches, edge_mm: f64, outwards: f64, frame_ns: u32, random: Pcg64Mcg) -> Self {
+        let mut switch = Self {
+            figures: figures.clone(),
+            edge_mm,
+            outwards,
+            closes_at_mm: 0.0,
+            is_pressed: false,
+            bounce_frames: 0,
+            frames_per_ms: 1e6 / f64::from(frame_ns),
+            random,
+            is_closed: false,
+        };
+        switch.scatter();
+        switch
+    }
+
+    fn scatter(&mut self) {
+        // Three even draws add up to a bell with a deviation of one half.
+        let bell: f64 = (0..3).map(|_| self.random.random::<f64>() - 0.5).sum();
+        self.closes_at_mm = self.figures.beyond_bed_mm + 2.0 * bell * self.figures.scatter_mm;
+    }
+
+    pub fn is_bouncing(&self) -> bool {
+        self.bounce_frames > 0
+    }
+
+    #[inline]
+    pub fn run_frame(&mut self, carriage_mm: f64) {
+        let slack_mm = if self.is_pressed { self.figures.hysteresis_mm } else { 0.0 };
+        let is_pressed = (carriage_mm - self.edge_mm) * self.outwards > self.closes_at_mm - slack_mm;
+        if is_pressed != self.is_pressed {
+            self.flip();
+        } else if self.is_bouncing() {
+            self.bounce_frames -= 1;
+            self.is_closed = if self.is_bouncing() { self.random.random() } else { is_pressed };
+        }
+    }
+
+    #[cold]
+    fn flip(&mut self) {
+        self.is_pressed = !self.is_pressed;
+        self.is_closed = self.is_pressed;
+        let means = (-libm::log(1.0 - self.random.random::<f64>())).min(LONGEST_BOUNCE);
+        self.bounce_frames = (means * self.figures.bounce_ms * self.frames_per_ms).round() as u32;
+        if !self.is_pressed {
+            self.scatter();
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! CIE L*a*b* and linear sRGB, under D65.
+
+use pyrotwin_catalog::material::Lab;
+
+/// Linear red, green and blue.
+pub(super) type Rgb = [f32; 3];
+
+/// Below this the CIE's cube root gives way to a straight line.
+const KNEE: f64 = 6.0 / 29.0;
+
+pub(super) fn rgb_of([lightness, a, b]: Lab) -> Rgb {
+    let cube =
+        |root: f64| if root > KNEE { root * root * root } else { 3.0 * KNEE * KNEE * (root - 4.0 / 29.0) };
+    let root = (lightness + 16.0) / 116.0;
+    let [x, y, z] = [0.950_47 * cube(root + a / 500.0), cube(root), 1.088_83 * cube(root - b / 200.0)];
+    [
+        3.240_45 * x - 1.537_14 * y - 0.498_53 * z,
+        -0.969_27 * x + 1.876_01 * y + 0.041_56 * z,
+        0.055_64 * x - 0.204_03 * y + 1.057_23 * z,
+    ]
+    .map(|channel| channel.clamp(0.001, 1.0) as f32)
+}
+
+/// The luminance of a linear colour, from 0 to 1.
+#[inline]
+pub fn luminance_of([red, green, blue]: [f32; 3]) -> f32 {
+    0.2126 * red + 0.7152 * green + 0.0722 * blue
+}
+
+/// The L* of a luminance.
+pub fn lightness_of(luminance: f64) -> f64 {
+    let root = if luminance > KNEE * KNEE * KNEE {
+        libm::cbrt(luminance)
+    } else {
+        luminance / (3.0 * KNEE * KNEE) + 4.0 / 29.0
+    };
+    116.0 * root - 16.0
+}

@@ -1,0 +1,99 @@
+//! The wood: what heat each spot has taken up, and what that makes of it.
+//!
+//! A parcel of light is absorbed as the wood under the beam allows, and char allows more. Its heat
+//! then spreads, further along the grain than across. A cell stores only the heat that reached it.
+//! Colour and depth are worked out when a [`Patch`] is read, from that heat, the slower halo of heat
+//! around it, and the grain.
+
+mod colour;
+mod dose;
+mod figure;
+mod halo;
+mod patch;
+mod spot;
+mod tiles;
+
+use crate::Setup;
+use crate::beam::BeamSample;
+use crate::setup::Chance;
+pub use colour::{lightness_of, luminance_of};
+use dose::DoseTable;
+use figure::Figure;
+pub use patch::{Cell, Patch};
+use pyrotwin_catalog::Material;
+use spot::Profile;
+use tiles::Tiles;
+
+/// The side of a cell.
+pub const CELL_MM: f64 = 0.05;
+
+/// Heat chars wood only while it is still concentrated: for about this long, by estimate.
+const CHAR_SPREAD_S: f64 = 0.006;
+/// The heat that stains the wood around a burn has spread for about this long, by estimate.
+const HALO_SPREAD_S: f64 = 0.15;
+
+/// The face of a plaque.
+pub struct Surface {
+    material: Material,
+    doses: DoseTable,
+    figure: Figure,
+    /// The mark of one parcel, along X and along Y.
+    profiles: [Profile; 2],
+    /// The halo's standard deviations.
+    halo_mm: [f64; 2],
+    heat_j_mm2: Tiles,
+}
+
+impl Surface {
+    pub(crate) fn new(material: &Material, spot_mm: [f64; 2], setup: &Setup) -> Self {
+        let heat = &material.heat;
+        let spread_mm2 = |axis: usize, seconds: f64| {
+            let ratio = if axis == setup.grain as usize { heat.along_grain_ratio } else { 1.0 };
+            2.0 * ratio * heat.diffusivity_mm2_s * seconds
+        };
+        // A 1/e2 diameter is four standard deviations.
+        let mark_mm =
+            |axis: usize| (spot_mm[axis] * spot_mm[axis] / 16.0 + spread_mm2(axis, CHAR_SPREAD_S)).sqrt();
+        let size_mm = setup.plaque.size_mm();
+        Self {
+            material: material.clone(),
+            doses: DoseTable::new(material),
+            figure: Figure::new(material, setup.grain, size_mm, setup.random(Chance::Grain)),
+            profiles: [0, 1].map(|axis| Profile::new(mark_mm(axis))),
+            halo_mm: [0, 1].map(|axis| spread_mm2(axis, HALO_SPREAD_S).sqrt()),
+            heat_j_mm2: Tiles::new(size_mm.map(|side_mm| ((side_mm / CELL_MM).round() as usize).max(1))),
+        }
+    }
+
+    /// Columns and rows. Row 0 is the plaque's lower edge.
+    pub fn size_cells(&self) -> [usize; 2] {
+        self.heat_j_mm2.size_cells()
+    }
+
+    /// The cell at a point, measured from the lower left corner. Reading a [`Patch`] is far faster.
+    pub fn cell_at(&self, point_mm: [f64; 2]) -> Cell {
+        let [column, row] =
+            [0, 1].map(|axis| ((point_mm[axis] / CELL_MM) as usize).min(self.size_cells()[axis] - 1));
+        *self.read(column..column + 1, row..row + 1).at(column, row)
+    }
+
+    /// Takes up light, and gives the milligrams of smoke that it made.
+    pub(crate) fn burn(&mut self, samples: &[BeamSample]) -> f64 {
+        let heat = &self.material.heat;
+        let mut ablating_j = 0.0;
+        for sample in samples {
+            let at_cells = sample.at_mm.map(|at_mm| at_mm * (1.0 / CELL_MM) as f32);
+            let energy_j = sample.energy_j - heat.threshold_w as f32 * sample.seconds;
+            // Light that misses the plaque falls on the bed.
+            let Some(heat_j_mm2) = self.heat_j_mm2.at(at_cells).filter(|_| energy_j > 0.0) else { continue };
+            let dose = self.doses.at(heat_j_mm2);
+            if dose.depth_mm > 0.0 {
+                ablating_j += f64::from(energy_j);
+            }
+            let [across, up] = [0, 1].map(|axis| self.profiles[axis].at(at_cells[axis]));
+            self.heat_j_mm2.add(across, up, energy_j * dose.absorptance * (1.0 / (CELL_MM * CELL_MM)) as f32);
+        }
+        // A density in kg/m3 is in micrograms a cubic millimetre.
+        ablating_j / heat.removal_j_mm3 * heat.density_kg_m3 * 0.001
+    }
+}

@@ -1,0 +1,57 @@
+//! The view to send to a customer.
+
+use crate::lighting::Lighting;
+use crate::shrink::Shrinker;
+use crate::srgb::write_png;
+use crate::strips::Strips;
+use png::ColorType;
+use pyrotwin_plant::{CELL_MM, Patch, Surface};
+use std::io::{self, Write};
+
+const LONGEST_SIDE_PIXELS: usize = 2400;
+const CELL: f32 = CELL_MM as f32;
+/// Char is rough and scatters light, so a groove shades less than its true slope would; an estimate.
+const RELIEF: f32 = 0.5;
+
+/// Writes a PNG of the whole plaque, bevelled and lit, on a table.
+pub fn write_lit(surface: &Surface, out: impl Write) -> io::Result<()> {
+    let size_cells = surface.size_cells();
+    let lighting = Lighting::new(size_cells.map(|cells| cells as f32 * CELL));
+    let border_cells = (lighting.border_mm / CELL) as usize;
+    let canvas_cells = size_cells.map(|cells| cells + 2 * border_cells);
+    let factor = canvas_cells[0].max(canvas_cells[1]).div_ceil(LONGEST_SIDE_PIXELS);
+    let size_pixels = canvas_cells.map(|cells| cells.div_ceil(factor));
+
+    let at_mm = |canvas_cell: usize| (canvas_cell as f32 - border_cells as f32 + 0.5) * CELL;
+    let mut strips = Strips::new(surface, 0..size_cells[0]);
+    let mut shrinker = Shrinker::new(size_pixels, factor);
+    let mut line = vec![[0.0; 3]; size_pixels[0] * factor];
+    write_png(out, size_pixels, ColorType::Rgb, |png| {
+        for canvas_row in (0..size_pixels[1] * factor).rev() {
+            let mut wood = 0..0;
+            if let Some(row) = canvas_row.checked_sub(border_cells).filter(|&row| row < size_cells[1]) {
+                wood = border_cells..border_cells + size_cells[0];
+                light_row(strips.around(row), row, size_cells[1], &lighting, &mut line[wood.clone()]);
+            }
+            for column in (0..wood.start).chain(wood.end..line.len()) {
+                line[column] = lighting.on_table([at_mm(column), at_mm(canvas_row)]);
+            }
+            if let Some(pixels) = shrinker.push(&line) {
+                png.push(pixels.as_flattened())?;
+            }
+        }
+        Ok(())
+    })
+}
+
+fn light_row(patch: &Patch, row: usize, rows: usize, lighting: &Lighting, line: &mut [[f32; 3]]) {
+    let [below, here, above] =
+        [row.saturating_sub(1), row, (row + 1).min(rows - 1)].map(|row| patch.row(row));
+    for (column, (pixel, cell)) in line.iter_mut().zip(here).enumerate() {
+        let (left, right) = (&here[column.saturating_sub(1)], &here[(column + 1).min(here.len() - 1)]);
+        let rises_mm = [left.depth_mm - right.depth_mm, below[column].depth_mm - above[column].depth_mm];
+        let at_mm = [column, row].map(|cell| (cell as f32 + 0.5) * CELL);
+        let light = lighting.on_wood(at_mm, rises_mm.map(|rise_mm| rise_mm * (RELIEF / (2.0 * CELL))));
+        *pixel = cell.colour.map(|channel| channel * light);
+    }
+}

@@ -1,0 +1,37 @@
+//! The flat view, for measuring.
+
+use crate::srgb::write_png;
+use crate::strips::Strips;
+use png::ColorType;
+use pyrotwin_catalog::Rect;
+use pyrotwin_plant::{CELL_MM, Surface};
+use std::io::{self, Write};
+
+/// Writes an unlit grey PNG of exactly `area`, which is measured from the plaque's lower left corner.
+///
+/// A pixel is about one cell. Its grey is the sRGB encoding of the wood's luminance over that of the
+/// same spot unburned, so bare wood is 255 whatever its grain. So is anything off the plaque.
+pub fn write_tone(surface: &Surface, area: &Rect, out: impl Write) -> io::Result<()> {
+    let [columns, rows] = [0, 1].map(|axis| {
+        let side_mm = area.size_mm()[axis];
+        let pixels = (side_mm / CELL_MM).round().max(1.0);
+        let cell_under = |pixel: usize| {
+            let cell = (area.min_mm[axis] + (pixel as f64 + 0.5) * side_mm / pixels) / CELL_MM;
+            (0.0..surface.size_cells()[axis] as f64).contains(&cell).then_some(cell as usize)
+        };
+        (0..pixels as usize).map(cell_under).collect::<Vec<Option<usize>>>()
+    });
+    let on_plaque = || columns.iter().flatten().copied();
+    let mut strips = Strips::new(surface, on_plaque().min().unwrap_or(0)..on_plaque().max().unwrap_or(0) + 1);
+
+    write_png(out, [columns.len(), rows.len()], ColorType::Grayscale, |png| {
+        let mut tones = vec![1.0; columns.len()];
+        rows.iter().rev().try_for_each(|&row| {
+            let patch = row.map(|row| (strips.around(row), row));
+            for (tone, &column) in tones.iter_mut().zip(&columns) {
+                *tone = patch.zip(column).map_or(1.0, |((patch, row), column)| patch.at(column, row).tone);
+            }
+            png.push(&tones)
+        })
+    })
+}

@@ -1,0 +1,25 @@
+//! The digital twin: firmware, plant and serial line on one virtual clock.
+//!
+//! ```
+//! use pyrotwin_catalog::{Entry, Machine, Material};
+//! use pyrotwin_job::{Input, Job, JobOptions, Program};
+//! use pyrotwin_twin::Preview;
+//!
+//! let (machine, wood) = (Machine::load("pled")?, Material::load("poplar")?);
+//! let input = Input::Gcode(Program::new("G0 X10 Y10\nM4 S1000\nG1 X30 F600\nM5"));
+//! let job = Job::plan(input, &machine, &JobOptions::default())?;
+//! let (report, _plaque) = Preview::new(&job, &machine, &wood)?.run(|_, _| {});
+//! assert!(report.completed && (report.energy_j - 4.0).abs() < 0.08);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod mishaps;
+mod preview;
+mod recorder;
+mod report;
+mod twin;
+mod wire;
+
+pub use preview::Preview;
+pub use report::Report;
+pub use twin::Twin;

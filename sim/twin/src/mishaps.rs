@@ -1,0 +1,58 @@
+//! Putting into words what went wrong in the physical world.
+
+use crate::recorder::Recorder;
+use pyrotwin_plant::{Obstacle, Plant};
+
+/// Every stream stutters a little, so starvation is told only past both of these.
+const STARVED_SHARE: f64 = 0.02;
+const STARVED_SECONDS: f64 = 0.25;
+/// More than this spoils fine work. It is the PLED's stated accuracy.
+const STRAY_MM: f64 = 0.5;
+/// The PLED's rule for the longest that a job should take.
+const LONG_JOB_HOURS: f64 = 6.0;
+
+pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if let Some(obstacle) = plant.first_hit() {
+        let name = match obstacle {
+            Obstacle::HardStop => "a hard stop",
+            Obstacle::Clamp => "a clamp",
+            _ => "the plaque",
+        };
+        warnings.push(format!("the head hit {name}"));
+    }
+    for (axis, slips) in ["X", "Y"].into_iter().zip(plant.slips()) {
+        if slips.stalls > 0 {
+            let (net_mm, cure) = (slips.stalled_mm.abs(), "lower the acceleration or the speed");
+            let cure = if plant.first_hit().is_some() { "" } else { &format!("; {cure}") };
+            warnings
+                .push(format!("the {axis} motor stalled and lost steps, and ended {net_mm:.1} mm out{cure}"));
+        }
+        if slips.jumped_teeth > 0 {
+            let (teeth, net_mm) = (slips.jumped_teeth, slips.jumped_mm.abs());
+            let noun = if teeth == 1 { "tooth" } else { "teeth" };
+            warnings.push(format!("the {axis} belt jumped {teeth} {noun}, and ended {net_mm:.1} mm out"));
+        }
+        if slips.missed_pulses > 0 {
+            warnings.push(format!(
+                "the {axis} driver missed {} step pulses that came too fast for it",
+                slips.missed_pulses
+            ));
+        }
+    }
+    if recorder.max_error_mm() > STRAY_MM {
+        warnings.push(format!("the lit beam strayed up to {:.1} mm from its path", recorder.max_error_mm()));
+    }
+
+    let (starved_seconds, machine_seconds) = (recorder.starved_seconds(), recorder.machine_seconds());
+    if starved_seconds > STARVED_SECONDS.max(STARVED_SHARE * machine_seconds) {
+        warnings.push(format!(
+            "the planner starved for {starved_seconds:.1} s: at {baud} baud the moves arrive slower than they should run"
+        ));
+    }
+    if machine_seconds > LONG_JOB_HOURS * 3600.0 {
+        warnings
+            .push(format!("the job takes over {LONG_JOB_HOURS} hours, and a laser must never be left alone"));
+    }
+    warnings
+}

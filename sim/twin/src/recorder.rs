@@ -1,0 +1,71 @@
+//! An onlooker that sees both the firmware's belief and the plant's truth, and changes neither.
+
+use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_core::command::Readout;
+use pyrotwin_core::pins::OutputFrame;
+use pyrotwin_plant::Plant;
+
+#[derive(Default)]
+pub(crate) struct Recorder {
+    /// From machine coordinates to where they ought to be on the bed.
+    machine_to_bed_mm: [f64; 2],
+    /// The first and the last step pulse.
+    motion_ns: Option<[u64; 2]>,
+    largest_error_mm2: f64,
+    starved_ns: u64,
+    pub steps: u64,
+    pub energy_j: f64,
+    pub burn_on_bed: Option<Rect>,
+}
+
+impl Recorder {
+    pub fn new(machine: &Machine) -> Self {
+        let (on_bed_mm, position_mm) = (machine.ready_on_bed_mm(), machine.ready_position_mm());
+        Self {
+            machine_to_bed_mm: [0, 1].map(|axis| on_bed_mm[axis] - f64::from(position_mm[axis])),
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn observe(
+        &mut self,
+        start_ns: u64,
+        outputs: &OutputFrame,
+        plant: &Plant,
+        firmware: &impl Readout,
+        is_starved: bool,
+    ) {
+        for edges in &outputs.steps {
+            if let (Some(first), Some(last)) = (edges.first(), edges.last()) {
+                let [first_ns, last_ns] = [first, last].map(|edge| start_ns + u64::from(edge.at_ns));
+                let span_ns = self.motion_ns.get_or_insert([first_ns, last_ns]);
+                *span_ns = [span_ns[0].min(first_ns), span_ns[1].max(last_ns)];
+                self.steps += edges.len() as u64;
+            }
+        }
+        if is_starved && self.motion_ns.is_some() {
+            self.starved_ns += u64::from(plant.frame_ns());
+        }
+        if plant.emitted_j() > 0.0 {
+            let (true_mm, commanded_mm) = (plant.head_mm(), firmware.position_mm());
+            let [x_mm, y_mm] = [0, 1]
+                .map(|axis| true_mm[axis] - self.machine_to_bed_mm[axis] - f64::from(commanded_mm[axis]));
+            self.largest_error_mm2 = self.largest_error_mm2.max(x_mm * x_mm + y_mm * y_mm);
+            self.energy_j += plant.emitted_j();
+            Rect::grow(&mut self.burn_on_bed, true_mm);
+        }
+    }
+
+    pub fn machine_seconds(&self) -> f64 {
+        self.motion_ns.map_or(0.0, |[first_ns, last_ns]| (last_ns - first_ns) as f64 * 1e-9)
+    }
+
+    pub fn starved_seconds(&self) -> f64 {
+        self.starved_ns as f64 * 1e-9
+    }
+
+    pub fn max_error_mm(&self) -> f64 {
+        self.largest_error_mm2.sqrt()
+    }
+}
