@@ -14,10 +14,10 @@ pub struct Board {
     pub pwm_period_counts: u16,
     /// The fastest pulses that the motor drivers take. Moves are slowed to respect it.
     pub max_step_rate_hz: u32,
+    /// The slowest pulses that the step timer can count. Slower moves are sped up, as on stock Grbl.
+    pub min_step_rate_hz: f32,
     /// Dwells are rounded up to a multiple of this. Stock Grbl counts them in 50 ms.
     pub dwell_tick_ms: u16,
-    /// Whether each stop lasts at least the idle delay, as it does on stock Grbl.
-    pub waits_out_idle_delay: bool,
     /// Whether machine space runs from zero up to the travel. Stock Grbl's runs up to zero.
     pub positive_space: bool,
     /// The axes that homing moves, in order.
@@ -40,8 +40,8 @@ impl Default for Board {
             receive_buffer_bytes: 128,
             pwm_period_counts: 1000,
             max_step_rate_hz: 30_000,
+            min_step_rate_hz: 0.0,
             dwell_tick_ms: 1,
-            waits_out_idle_delay: false,
             positive_space: false,
             homing_axes: [true, true, false],
             fan_on_ppm: None,

@@ -169,11 +169,7 @@ impl<K: Kinematics> Controller<K> {
             Some(Task::Queueing { .. }) if self.motion.has_room(&self.rig.board) => self.queue_chords(),
             Some(Task::Draining(command)) if self.motion.is_finished() && !self.motion.holding => {
                 let command = *command;
-                // Nothing delays a beam going dark.
-                let darkens = matches!(command, Command::SetBeam(beam) if beam.power_at(0.0) == 0.0);
-                if darkens || !self.is_waiting_out_stop() {
-                    self.task = self.carry_out(command);
-                }
+                self.task = self.carry_out(command);
             }
             Some(Task::Stopping(alarm)) if self.motion.is_finished() => {
                 let alarm = *alarm;
@@ -194,9 +190,7 @@ impl<K: Kinematics> Controller<K> {
 
     #[inline]
     pub fn end_frame(&mut self, end_ns: u64, outputs: &mut OutputFrame) {
-        if !self.is_waiting_out_stop() {
-            self.motion.refill(self.now_ns, &self.rig.board);
-        }
+        self.motion.refill(self.now_ns, &self.rig.board);
         let settings = &self.rig.settings;
         if self.motion.is_moving() {
             self.idle_from_ns = end_ns + u64::from(settings.idle_delay_ms) * NS_PER_MS;
@@ -208,14 +202,6 @@ impl<K: Kinematics> Controller<K> {
             || matches!(self.task, Some(Task::Homing(_)));
         outputs.fan = self.fan;
         outputs.air_assist = self.air_assist;
-    }
-
-    #[inline]
-    fn is_waiting_out_stop(&self) -> bool {
-        !self.motion.is_moving()
-            && self.rig.board.waits_out_idle_delay
-            && self.rig.settings.idle_delay_ms != NEVER_RELEASE
-            && self.now_ns < self.idle_from_ns
     }
 
     fn queue_chords(&mut self) {

@@ -40,7 +40,7 @@ pub(super) struct Block {
     pub acceleration_mm_s2: f32,
     /// The speed asked for, which is what the beam's power is scaled against.
     pub programmed_mm_s: f32,
-    /// The speed asked for, or the most that the motors allow.
+    /// The speed asked for, or the nearest that motors and board allow.
     pub cruise_mm_s: f32,
     pub beam: Beam,
     /// The corner's cap on the square of the entry speed.
@@ -121,7 +121,9 @@ impl Planner {
             Feed::MovesPerMinute(rate) => rate * length_mm / 60.0,
         }
         .max(SLOWEST_MM_S);
-        let cruise_mm_s = programmed_mm_s.min(fastest_mm_s);
+        let most_steps = steps.iter().fold(1, |most, steps| steps.unsigned_abs().max(most));
+        let slowest_mm_s = rig.board.min_step_rate_hz * length_mm / most_steps as f32;
+        let cruise_mm_s = programmed_mm_s.max(slowest_mm_s).min(fastest_mm_s);
 
         let corner_cap_mm2_s2 = self.blocks.back().map_or(0.0, |previous| {
             let shared_mm_s = previous.cruise_mm_s.min(cruise_mm_s);

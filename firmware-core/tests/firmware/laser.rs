@@ -1,5 +1,4 @@
 use crate::bench::{Bench, FRAME_S};
-use pyrotwin_core::{Board, Cartesian, Firmware, Grbl, Settings};
 
 fn stops_near(program: &str, x_steps: i32) -> bool {
     let mut bench = Bench::new();
@@ -89,14 +88,4 @@ fn s_is_scaled_by_the_settings_and_never_exceeds_full_power() {
     assert_eq!(bench.duty(), 200);
     bench.run("S9999");
     assert_eq!(bench.duty(), 1000);
-}
-
-#[test]
-fn a_stock_boards_pause_after_a_stop_never_keeps_the_beam_on() {
-    let board = Board { waits_out_idle_delay: true, ..Board::default() };
-    let mut bench = Bench::of(Firmware::new(Grbl::new(), Cartesian, board, Settings::default()));
-    bench.run("M3 S1000 G1 X5 F600\nM5\nG0 X10");
-    let resting = bench.between(500..501);
-    assert!(resting.len() as f64 * FRAME_S >= 0.025);
-    assert!(resting.iter().filter(|sample| sample.speed_mm_s == 0.0 && sample.duty > 0).count() <= 1);
 }

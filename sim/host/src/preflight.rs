@@ -1,7 +1,7 @@
 //! The last look at a job before anything moves.
 
 use pyrotwin_catalog::{Machine, Rect};
-use pyrotwin_job::{DryRun, Findings, Job, JobError, Size};
+use pyrotwin_job::{DryRun, Findings, Job, JobError, LineFault, Size};
 
 /// Longer than any real job. A preview of it would only seem to hang.
 const LONGEST_JOB_HOURS: f64 = 100.0;
@@ -15,13 +15,11 @@ pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> 
         dry_run.run_line(&line)?;
         let findings = &dry_run.findings;
         if findings.travel.is_some_and(|travel| !machine.bed.area().contains(&travel)) {
-            return Err(JobError::at_line(
-                &line,
-                format!("this move leaves the bed, which is {}", Size(machine.bed.size_mm)),
-            ));
+            let reason = format!("this move leaves the bed, which is {}", Size(machine.bed.size_mm));
+            return Err(LineFault::new(&line, reason).into());
         }
         if findings.soft_limit_line.is_some() {
-            return Err(JobError::at_line(&line, "this move crosses the machine's soft limits"));
+            return Err(LineFault::new(&line, "this move crosses the machine's soft limits").into());
         }
     }
     let hours = dry_run.findings.least_seconds / 3600.0;

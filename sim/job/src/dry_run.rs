@@ -1,12 +1,15 @@
 //! Reading a program through the firmware's own interpreter, with nothing moving.
 
-use crate::{JobError, Line, diagnosis};
+use crate::{JobError, Line, LineFault, Program, diagnosis};
 use pyrotwin_catalog::{Machine, Rect};
 use pyrotwin_core::command::{Beam, Command, Feed, Move};
 use pyrotwin_core::dialect::grbl::SystemCommand;
 use pyrotwin_core::gcode::{Interpreter, LaserMode, LineBuffer, LineError, Outcome};
 use pyrotwin_core::path::distance_mm;
 use pyrotwin_core::{Point, Settings};
+
+/// Enough to show what kind of file it is, without burying the first.
+const MOST_FAULTS: usize = 4;
 
 /// What the lines so far would do. Positions are bed coordinates.
 #[derive(Clone, Debug, Default)]
@@ -63,15 +66,29 @@ impl<'a> DryRun<'a> {
         }
     }
 
+    /// Follows a whole program. If that fails, it gives the first line for each different reason.
+    pub fn run_program(&mut self, program: &Program) -> Result<(), JobError> {
+        let mut faults: Vec<LineFault> = Vec::new();
+        for fault in program.lines().filter_map(|line| self.run_line(&line).err()) {
+            if faults.iter().all(|known| known.reason != fault.reason) {
+                faults.push(fault);
+            }
+            if faults.len() == MOST_FAULTS {
+                break;
+            }
+        }
+        if faults.is_empty() { Ok(()) } else { Err(JobError::Lines(faults)) }
+    }
+
     /// Follows one more line, or says why the machine would refuse it.
-    pub fn run_line(&mut self, line: &Line) -> Result<(), JobError> {
+    pub fn run_line(&mut self, line: &Line) -> Result<(), LineFault> {
         if let Some(reason) = diagnosis::forbidden_character(&line.text) {
-            return Err(JobError::at_line(line, reason));
+            return Err(LineFault::new(line, reason));
         }
         self.buffer.clear();
         line.text.bytes().for_each(|byte| self.buffer.push(byte));
         self.interpret(line.number).map_err(|error| {
-            JobError::at_line(line, diagnosis::explain(self.buffer.line().unwrap_or(&[]), error))
+            LineFault::new(line, diagnosis::explain(self.buffer.line().unwrap_or(&[]), error))
         })
     }
 

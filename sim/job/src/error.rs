@@ -29,8 +29,8 @@ pub enum JobError {
     Unsupported(String),
     #[error("the picture is too large: {0}")]
     PictureTooLarge(String),
-    #[error("line {number}: {reason}\n    {text}")]
-    Line { number: usize, text: String, reason: String },
+    #[error("{}", list(.0))]
+    Lines(Vec<LineFault>),
     #[error("{what} is too large at {size}: {holder} is {room}")]
     TooLarge { what: &'static str, size: Size, holder: &'static str, room: Size },
     #[error("at {},{} the job, {size}, runs off the plaque, which is {plaque}", .at_mm[0], .at_mm[1])]
@@ -43,9 +43,31 @@ pub enum JobError {
     BadOption(String),
 }
 
-impl JobError {
-    /// Blames a line of a program.
-    pub fn at_line(line: &Line, reason: impl Into<String>) -> Self {
-        Self::Line { number: line.number, text: line.excerpt(), reason: reason.into() }
+/// A line of a program that must not be sent.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {number}: {reason}\n    {text}")]
+pub struct LineFault {
+    /// Its place in the file, from 1.
+    pub number: usize,
+    /// The start of it.
+    pub text: String,
+    /// What is wrong with it.
+    pub reason: String,
+}
+
+impl LineFault {
+    /// Blames a line.
+    pub fn new(line: &Line, reason: impl Into<String>) -> Self {
+        Self { number: line.number, text: line.excerpt(), reason: reason.into() }
     }
+}
+
+impl From<LineFault> for JobError {
+    fn from(fault: LineFault) -> Self {
+        Self::Lines(vec![fault])
+    }
+}
+
+fn list(faults: &[LineFault]) -> String {
+    faults.iter().map(LineFault::to_string).collect::<Vec<_>>().join("\n  and ")
 }

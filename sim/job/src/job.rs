@@ -97,7 +97,7 @@ impl Job {
             ));
         }
         let mut dry_run = DryRun::new(machine);
-        program.lines().try_for_each(|line| dry_run.run_line(&line))?;
+        dry_run.run_program(&program)?;
         let in_job = |rect: Rect| rect.shifted(machine.ready_on_bed_mm().map(|at_mm| -at_mm));
         let travel = dry_run.findings.travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
         let outline = dry_run.findings.burn.map_or(travel, in_job);

@@ -22,7 +22,7 @@ mod program;
 mod shades;
 
 pub use dry_run::{DryRun, Findings};
-pub use error::{JobError, Size};
+pub use error::{JobError, LineFault, Size};
 pub use input::Input;
 pub use job::{Job, JobOptions, Mode};
 pub use picture::Picture;

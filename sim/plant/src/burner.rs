@@ -9,10 +9,10 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use std::collections::VecDeque;
 use std::thread::{self, JoinHandle};
 
-/// The virtual time that a batch covers.
-pub(crate) const BATCH_NS: u64 = 500_000_000;
-/// Smoke takes this many batches, two seconds, to drift to the sensor; an estimate.
-const DRIFT_BATCHES: usize = 4;
+/// The virtual time that a batch covers. Waking the thread for less costs more than burning it.
+pub(crate) const BATCH_NS: u64 = 2_000_000_000;
+/// Smoke takes this many batches, four seconds, to drift to the sensor; an estimate.
+const DRIFT_BATCHES: usize = 2;
 
 enum Worker {
     Here(Box<Surface>),

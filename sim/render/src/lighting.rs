@@ -3,13 +3,17 @@
 
 /// The unit vector towards the lamp.
 const LAMP: [f32; 3] = [-0.38, 0.52, 0.765];
-/// The share of the light that comes from all round.
-const AMBIENT: f32 = 0.36;
+/// The light that comes from all round. Much of it has bounced off wood, so shadows are warm.
+const AMBIENT: [f32; 3] = [0.40, 0.35, 0.26];
+/// Leaves room for the bevel that faces the lamp.
+const EXPOSURE: f32 = 0.96;
+/// A groove this deep gets half the light.
+const HALF_LIGHT_DEPTH_MM: f32 = 0.55;
 /// How much brighter the lamp's corner of the plaque is than the middle.
-const FALL_OFF: f32 = 0.07;
+const FALL_OFF: f32 = 0.05;
 const BEVEL_SLOPE: f32 = 0.85;
 /// The bevel's width, as a share of the plaque's shorter side, and its limit.
-const BEVEL_SHARE: f32 = 0.045;
+const BEVEL_SHARE: f32 = 0.035;
 const WIDEST_BEVEL_MM: f32 = 5.0;
 const TABLE: [f32; 3] = [0.062, 0.056, 0.052];
 
@@ -37,7 +41,7 @@ impl Lighting {
 
     /// The light on a spot of the wood whose burned surface rises by `slope` along X and Y.
     #[inline]
-    pub fn on_wood(&self, at_mm: [f32; 2], mut slope: [f32; 2]) -> f32 {
+    pub fn on_wood(&self, at_mm: [f32; 2], mut slope: [f32; 2], depth_mm: f32) -> [f32; 3] {
         let inside_mm = [0, 1].map(|axis| at_mm[axis].min(self.size_mm[axis] - at_mm[axis]));
         let axis = usize::from(inside_mm[1] < inside_mm[0]);
         if inside_mm[axis] < self.bevel_mm {
@@ -48,7 +52,10 @@ impl Lighting {
         }
         let facing = (LAMP[2] - slope[0] * LAMP[0] - slope[1] * LAMP[1])
             / (1.0 + slope[0] * slope[0] + slope[1] * slope[1]).sqrt();
-        (AMBIENT + (1.0 - AMBIENT) / LAMP[2] * facing.max(0.0)) * self.nearness_to_lamp(at_mm)
+        let direct = facing.max(0.0) * (1.0 / LAMP[2]);
+        let reaching =
+            EXPOSURE * self.nearness_to_lamp(at_mm) / (1.0 + depth_mm * (1.0 / HALF_LIGHT_DEPTH_MM));
+        AMBIENT.map(|ambient| (ambient + (1.0 - ambient) * direct) * reaching)
     }
 
     /// The colour of the table, with the plaque's shadow.

@@ -16,6 +16,10 @@ const RELIEF: f32 = 0.5;
 /// Writes a PNG of the whole plaque, bevelled and lit, on a table.
 pub fn write_lit(surface: &Surface, out: impl Write) -> io::Result<()> {
     let size_cells = surface.size_cells();
+    Strips::read(surface, 0..size_cells[0], 0..size_cells[1], |strips| draw(strips, size_cells, out))
+}
+
+fn draw(mut strips: Strips, size_cells: [usize; 2], out: impl Write) -> io::Result<()> {
     let lighting = Lighting::new(size_cells.map(|cells| cells as f32 * CELL));
     let border_cells = (lighting.border_mm / CELL) as usize;
     let canvas_cells = size_cells.map(|cells| cells + 2 * border_cells);
@@ -23,7 +27,6 @@ pub fn write_lit(surface: &Surface, out: impl Write) -> io::Result<()> {
     let size_pixels = canvas_cells.map(|cells| cells.div_ceil(factor));
 
     let at_mm = |canvas_cell: usize| (canvas_cell as f32 - border_cells as f32 + 0.5) * CELL;
-    let mut strips = Strips::new(surface, 0..size_cells[0]);
     let mut shrinker = Shrinker::new(size_pixels, factor);
     let mut line = vec![[0.0; 3]; size_pixels[0] * factor];
     write_png(out, size_pixels, ColorType::Rgb, |png| {
@@ -51,7 +54,8 @@ fn light_row(patch: &Patch, row: usize, rows: usize, lighting: &Lighting, line: 
         let (left, right) = (&here[column.saturating_sub(1)], &here[(column + 1).min(here.len() - 1)]);
         let rises_mm = [left.depth_mm - right.depth_mm, below[column].depth_mm - above[column].depth_mm];
         let at_mm = [column, row].map(|cell| (cell as f32 + 0.5) * CELL);
-        let light = lighting.on_wood(at_mm, rises_mm.map(|rise_mm| rise_mm * (RELIEF / (2.0 * CELL))));
-        *pixel = cell.colour.map(|channel| channel * light);
+        let slope = rises_mm.map(|rise_mm| rise_mm * (RELIEF / (2.0 * CELL)));
+        let light = lighting.on_wood(at_mm, slope, cell.depth_mm);
+        *pixel = [0, 1, 2].map(|channel| cell.colour[channel] * light[channel]);
     }
 }

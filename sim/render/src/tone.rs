@@ -21,17 +21,22 @@ pub fn write_tone(surface: &Surface, area: &Rect, out: impl Write) -> io::Result
         };
         (0..pixels as usize).map(cell_under).collect::<Vec<Option<usize>>>()
     });
-    let on_plaque = || columns.iter().flatten().copied();
-    let mut strips = Strips::new(surface, on_plaque().min().unwrap_or(0)..on_plaque().max().unwrap_or(0) + 1);
+    let span = |cells: &[Option<usize>]| {
+        let on_plaque = || cells.iter().flatten().copied();
+        on_plaque().min().unwrap_or(0)..on_plaque().max().map_or(0, |last| last + 1)
+    };
 
-    write_png(out, [columns.len(), rows.len()], ColorType::Grayscale, |png| {
-        let mut tones = vec![1.0; columns.len()];
-        rows.iter().rev().try_for_each(|&row| {
-            let patch = row.map(|row| (strips.around(row), row));
-            for (tone, &column) in tones.iter_mut().zip(&columns) {
-                *tone = patch.zip(column).map_or(1.0, |((patch, row), column)| patch.at(column, row).tone);
-            }
-            png.push(&tones)
+    let mut tones = vec![1.0; columns.len()];
+    Strips::read(surface, span(&columns), span(&rows), |mut strips| {
+        write_png(out, [columns.len(), rows.len()], ColorType::Grayscale, |png| {
+            rows.iter().rev().try_for_each(|&row| {
+                let patch = row.map(|row| (strips.around(row), row));
+                for (tone, &column) in tones.iter_mut().zip(&columns) {
+                    *tone =
+                        patch.zip(column).map_or(1.0, |((patch, row), column)| patch.at(column, row).tone);
+                }
+                png.push(&tones)
+            })
         })
     })
 }

@@ -57,6 +57,7 @@ fn firmware(machine: &Machine) -> Checked {
     ranges!(machine =>
         board.pwm_period_counts: 1.0..=65_535.0,
         board.max_step_rate_hz: 100.0..=f64::from(MAX_STEP_RATE_HZ),
+        board.min_step_rate_hz: 0.0..=1000.0,
         board.dwell_tick_ms: 1.0..=1000.0,
         settings.junction_deviation_mm: 0.0..=10.0,
         settings.arc_tolerance_mm: 0.0001..=1.0,

@@ -14,7 +14,10 @@ use rand_pcg::Pcg64Mcg;
 const PALETTE_REACH: f32 = 40.0;
 const PALETTE_STEPS: f32 = 10.0;
 /// Darker wood is also warmer: the a* and b* gained for each L* lost.
-const WARMTH: [f64; 2] = [0.3, 0.45];
+const WARMTH: [f64; 2] = [0.25, 0.6];
+
+/// How much more a dose does for each L* of streak or pore; an estimate.
+const BURN_PER_TEXTURE: f32 = 0.04;
 
 /// The wood at one spot.
 #[derive(Clone, Copy, Default)]
@@ -55,7 +58,7 @@ impl Figure {
             seed: random.random(),
             pith_mm: size_mm[1 - axis as usize] as f32 * random.random_range(0.15..0.85),
             depth_mm: random.random_range(25.0..60.0),
-            slant: random.random_range(0.04..0.09),
+            slant: random.random_range(0.06..0.11),
             palette: (0..=(2.0 * PALETTE_REACH * PALETTE_STEPS) as usize).map(shade).collect(),
         }
     }
@@ -91,11 +94,12 @@ impl Figure {
 
         let band = self.noise(5, radius_mm / 11.0, along_mm / 260.0) + 0.5 * wave(6, 200.0, 17.0, across_mm);
         let pore = smooth((wave(7, 2.2, 0.17, across_mm) + 0.35 * lateness - 0.5) * 3.0);
-        let figure = grain.bands as f32 * band + grain.streaks as f32 * streak + grain.pores as f32 * pore;
+        let texture = grain.streaks as f32 * streak + grain.pores as f32 * pore;
         Fibre {
-            darker: grain.latewood_darker as f32 * lateness + figure,
-            // Darker wood takes up more of the beam: about 3 % for each L*.
-            sensitivity: (1.0 + grain.latewood_burns_more as f32 * lateness + 0.03 * figure).max(0.2),
+            darker: grain.latewood_darker as f32 * lateness + grain.bands as f32 * band + texture,
+            // The bands are only a stain, but streaks and pores are structure, and burn differently.
+            sensitivity: (1.0 + grain.latewood_burns_more as f32 * lateness + BURN_PER_TEXTURE * texture)
+                .max(0.2),
         }
     }
 
