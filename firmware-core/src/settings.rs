@@ -92,14 +92,19 @@ impl Settings {
         })
     }
 
+    /// The least and the greatest machine position of an axis.
+    pub fn limits_mm(&self, board: &Board, axis: usize) -> [f32; 2] {
+        if board.positive_space { [0.0, self.travel_mm[axis]] } else { [-self.travel_mm[axis], 0.0] }
+    }
+
     /// Whether the soft limits, if on, let the head go to a machine position.
     /// Only axes that home are limited: where the others stand is not known.
     pub fn allows(&self, board: &Board, position_mm: Point) -> bool {
         // Offsets add up with rounding, which must not put the very edge out of bounds.
         const ROUNDING_MM: f32 = 0.001;
         let is_inside = |axis: usize| {
-            let low_mm = if board.positive_space { 0.0 } else { -self.travel_mm[axis] };
-            (-ROUNDING_MM..=self.travel_mm[axis] + ROUNDING_MM).contains(&(position_mm[axis] - low_mm))
+            let [low_mm, high_mm] = self.limits_mm(board, axis);
+            (low_mm - ROUNDING_MM..=high_mm + ROUNDING_MM).contains(&position_mm[axis])
         };
         !self.soft_limits || (0..AXES).filter(|&axis| board.homing_axes[axis]).all(is_inside)
     }

@@ -60,7 +60,8 @@ fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
         SMALLER_SCALES.into_iter().find(|&scale| highest_s <= scale).filter(|&scale| 2.0 * scale < s_max)?;
     Some(format!(
         "S goes no higher than {highest_s}, but full power is {s_max} ($30): \
-         if the file was made for a scale of {scale}, it will burn too faintly"
+         if the file was made for a scale of {scale}, it will burn too faintly; \
+         a first line of `$30={scale}` sets that scale"
     ))
 }
 

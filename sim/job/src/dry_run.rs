@@ -52,12 +52,12 @@ pub struct DryRun<'a> {
 impl<'a> DryRun<'a> {
     /// Starts with the head where it is ready, and work zero under it.
     pub fn new(machine: &'a Machine) -> Self {
-        let (position_mm, on_bed_mm) = (machine.ready_position_mm(), machine.ready_on_bed_mm());
+        let position_mm = machine.ready_position_mm();
         let mut interpreter = Interpreter { position_mm, ..Interpreter::default() };
         interpreter.offsets.shift_mm = position_mm;
         Self {
             machine,
-            to_bed_mm: [0, 1].map(|axis| on_bed_mm[axis] - f64::from(position_mm[axis])),
+            to_bed_mm: machine.machine_to_bed_mm(),
             interpreter,
             buffer: LineBuffer::default(),
             outcome: Outcome::default(),

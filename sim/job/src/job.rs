@@ -101,7 +101,7 @@ impl Job {
         let in_job = |rect: Rect| rect.shifted(machine.ready_on_bed_mm().map(|at_mm| -at_mm));
         let travel = dry_run.findings.travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
         let outline = dry_run.findings.burn.map_or(travel, in_job);
-        layout::require_fit("the job", travel.size_mm(), "the bed", machine.bed.size_mm)?;
+        layout::require_fit("the job", travel.size_mm(), "the bed", machine.reach().size_mm())?;
 
         let own_plaque = options.plaque_mm.map(|size_mm| Rect::new([0.0; 2], size_mm));
         let plaque = match own_plaque {
@@ -142,7 +142,9 @@ impl Job {
     /// From a work zero at `zero_on_bed_mm`. A job's zero may be off the bed, so the head goes as near
     /// as it can. G92 is used because, unlike G10, it leaves the user's stored offsets alone.
     fn approach(&self, machine: &Machine, zero_on_bed_mm: [f64; 2]) -> [Line<'static>; 2] {
-        let start_mm = [0, 1].map(|axis| self.origin_on_bed_mm[axis].clamp(0.0, machine.bed.size_mm[axis]));
+        let reach = machine.reach();
+        let start_mm =
+            [0, 1].map(|axis| self.origin_on_bed_mm[axis].max(reach.min_mm[axis]).min(reach.max_mm[axis]));
         [("G0", zero_on_bed_mm), ("G92", self.origin_on_bed_mm)].map(|(command, from_mm)| {
             Line::added(format!(
                 "{command} X{} Y{}",

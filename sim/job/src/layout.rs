@@ -31,7 +31,8 @@ pub(crate) fn picture_pixels(
     options: &JobOptions,
 ) -> Result<[u32; 2], JobError> {
     let own_mm = own_pixels.map(|pixels| f64::from(pixels) * machine.pixel_mm);
-    let largest_mm = [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.bed.size_mm[axis]));
+    let largest_mm =
+        [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.reach().size_mm()[axis]));
     let pixels = match options.width_mm {
         Some(width_mm) if width_mm < 0.5 * machine.pixel_mm => {
             let pixel_mm = machine.pixel_mm;
@@ -90,19 +91,21 @@ pub(crate) fn plaque_around(
 
 /// Where an operator would put a plaque's corner: at the bed's, or under a head that cannot home.
 pub(crate) fn corner_on_bed_mm(machine: &Machine) -> [f64; 2] {
-    if machine.settings.homing { [0.0; 2] } else { machine.ready_on_bed_mm() }
+    if machine.settings.homing { machine.reach().min_mm } else { machine.ready_on_bed_mm() }
 }
 
 /// Where on the bed the job's zero goes: at `wanted_mm` if its travel then fits, and otherwise so that
 /// the travel starts from the corner. The travel must be no larger than the bed.
 pub(crate) fn origin_on_bed_mm(wanted_mm: [f64; 2], travel: &Rect, machine: &Machine) -> [f64; 2] {
     const ROUNDING_MM: f64 = 0.0005;
+    let reach = machine.reach();
     [0, 1].map(|axis| {
-        let (least_mm, most_mm) = (-travel.min_mm[axis], machine.bed.size_mm[axis] - travel.max_mm[axis]);
+        let (least_mm, most_mm) =
+            (reach.min_mm[axis] - travel.min_mm[axis], reach.max_mm[axis] - travel.max_mm[axis]);
         if (least_mm - ROUNDING_MM..=most_mm + ROUNDING_MM).contains(&wanted_mm[axis]) {
             wanted_mm[axis]
         } else {
-            (least_mm + corner_on_bed_mm(machine)[axis]).min(most_mm)
+            (corner_on_bed_mm(machine)[axis] - travel.min_mm[axis]).min(most_mm)
         }
     })
 }

@@ -23,15 +23,13 @@ pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<Str
     }
     for (axis, slips) in ["X", "Y"].into_iter().zip(plant.slips()) {
         if slips.stalls > 0 {
-            let (net_mm, cure) = (slips.stalled_mm.abs(), "lower the acceleration or the speed");
-            let cure = if plant.first_hit().is_some() { "" } else { &format!("; {cure}") };
+            let cure = if plant.first_hit().is_some() { "" } else { "; lower the acceleration or the speed" };
             warnings
-                .push(format!("the {axis} motor stalled and lost steps, and ended {net_mm:.1} mm out{cure}"));
+                .push(format!("the {axis} motor stalled and lost steps, {}{cure}", net(slips.stalled_mm)));
         }
         if slips.jumped_teeth > 0 {
-            let (teeth, net_mm) = (slips.jumped_teeth, slips.jumped_mm.abs());
-            let noun = if teeth == 1 { "tooth" } else { "teeth" };
-            warnings.push(format!("the {axis} belt jumped {teeth} {noun}, and ended {net_mm:.1} mm out"));
+            let (teeth, noun) = (slips.jumped_teeth, if slips.jumped_teeth == 1 { "tooth" } else { "teeth" });
+            warnings.push(format!("the {axis} belt jumped {teeth} {noun}, {}", net(slips.jumped_mm)));
         }
         if slips.missed_pulses > 0 {
             warnings.push(format!(
@@ -55,4 +53,12 @@ pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<Str
             .push(format!("the job takes over {LONG_JOB_HOURS} hours, and a laser must never be left alone"));
     }
     warnings
+}
+
+fn net(slip_mm: f64) -> String {
+    if slip_mm.abs() < 0.05 {
+        "as far each way".into()
+    } else {
+        format!("which left it {:.1} mm out", slip_mm.abs())
+    }
 }

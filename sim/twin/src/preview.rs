@@ -3,7 +3,7 @@
 use crate::recorder::Recorder;
 use crate::{Report, Twin, mishaps};
 use pyrotwin_catalog::{Machine, Material, Rect};
-use pyrotwin_host::{GrblHost, HostError, Link, Unattended, preflight};
+use pyrotwin_host::{GrblHost, HostError, Unattended, preflight};
 use pyrotwin_job::{Job, JobError};
 use pyrotwin_plant::{Setup, Surface};
 use std::time::Duration;
@@ -41,7 +41,7 @@ impl<'a> Preview<'a> {
         host.link().recorder = Recorder::new(self.machine);
         let ending = prepared.and_then(|()| host.run(self.job));
 
-        let deadline = (&mut twin).now() + LONGEST_SETTLING;
+        let deadline = twin.elapsed() + LONGEST_SETTLING;
         twin.run_until(deadline, Twin::is_at_rest);
         (self.report(&twin, ending.err()), twin.finish())
     }

@@ -20,11 +20,7 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(machine: &Machine) -> Self {
-        let (on_bed_mm, position_mm) = (machine.ready_on_bed_mm(), machine.ready_position_mm());
-        Self {
-            machine_to_bed_mm: [0, 1].map(|axis| on_bed_mm[axis] - f64::from(position_mm[axis])),
-            ..Self::default()
-        }
+        Self { machine_to_bed_mm: machine.machine_to_bed_mm(), ..Self::default() }
     }
 
     #[inline]

@@ -51,6 +51,11 @@ impl Twin {
         }
     }
 
+    /// The virtual time since power-on.
+    pub fn elapsed(&self) -> Duration {
+        Duration::from_nanos(self.now_ns)
+    }
+
     /// The physical truth.
     pub fn plant(&self) -> &Plant {
         &self.plant
@@ -140,6 +145,6 @@ impl Link for &mut Twin {
     }
 
     fn now(&self) -> Duration {
-        Duration::from_nanos(self.now_ns)
+        self.elapsed()
     }
 }

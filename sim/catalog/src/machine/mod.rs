@@ -149,12 +149,33 @@ impl Machine {
 
     /// The firmware's machine position at that same moment.
     pub fn ready_position_mm(&self) -> Point {
-        let power_on_mm = Point::default();
-        if self.settings.homing {
-            self.settings.homed_position_mm(&self.board, power_on_mm)
-        } else {
-            power_on_mm
+        let (settings, power_on_mm) = (&self.settings, Point::default());
+        let exact_mm =
+            if settings.homing { settings.homed_position_mm(&self.board, power_on_mm) } else { power_on_mm };
+        // The firmware can only stand on a whole step.
+        std::array::from_fn(|axis| {
+            (exact_mm[axis] * settings.steps_per_mm[axis]).round() / settings.steps_per_mm[axis]
+        })
+    }
+
+    /// What turns a machine position into bed coordinates, if nothing has slipped.
+    pub fn machine_to_bed_mm(&self) -> [f64; 2] {
+        let (on_bed_mm, position_mm) = (self.ready_on_bed_mm(), self.ready_position_mm());
+        [0, 1].map(|axis| on_bed_mm[axis] - f64::from(position_mm[axis]))
+    }
+
+    /// The part of the bed that the head may be sent to. Soft limits can make it less than the whole.
+    pub fn reach(&self) -> Rect {
+        let mut reach = self.bed.area();
+        if self.settings.soft_limits {
+            for (axis, to_bed_mm) in self.machine_to_bed_mm().into_iter().enumerate() {
+                let [low_mm, high_mm] =
+                    self.settings.limits_mm(&self.board, axis).map(|at_mm| f64::from(at_mm) + to_bed_mm);
+                reach.min_mm[axis] = reach.min_mm[axis].max(low_mm);
+                reach.max_mm[axis] = reach.max_mm[axis].min(high_mm);
+            }
         }
+        reach
     }
 }
 

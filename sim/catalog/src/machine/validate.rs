@@ -39,6 +39,8 @@ pub(super) fn machine(machine: &Machine) -> Checked {
         "board.homing_axes",
         "must be X and Y, the axes with motors",
     )?;
+    let has_room = machine.reach().size_mm().iter().all(|&side_mm| side_mm >= 1.0);
+    require(has_room, "settings.travel_mm", "leaves the head no room inside the soft limits")?;
     match machine.bed.power_on {
         PowerOn::Anywhere => {
             require(settings.homing, "bed.power_on", "must be `At(x, y)` on a machine that cannot home")

@@ -33,7 +33,7 @@ impl MotorLaw {
 
     #[inline]
     pub fn force_n(&self, lag_mm: f64, speed_mm_s: f64) -> f64 {
-        let strength = ((self.no_torque_mm_s - speed_mm_s.abs()) * self.fade_per_mm_s).clamp(0.0, 1.0);
+        let strength = ((self.no_torque_mm_s - speed_mm_s) * self.fade_per_mm_s).clamp(0.0, 1.0);
         self.holding_n * strength * sine_of_turns(lag_mm * self.periods_per_mm)
     }
 

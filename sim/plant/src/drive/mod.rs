@@ -15,6 +15,8 @@ use pyrotwin_core::pins::StepEdge;
 const TONNES_PER_KG: f64 = 0.001;
 /// Iron and bearing losses, as a damping ratio of the bare rotor; an estimate.
 const ROTOR_DAMPING_RATIO: f64 = 0.02;
+/// The field's speed is averaged over this long, about the time constant of a winding.
+const WINDING_S: f64 = 0.002;
 /// The integrator's step times the fastest rate in the system stays below this, for stability.
 const LARGEST_STEP_RAD: f64 = 0.8;
 
@@ -64,6 +66,10 @@ pub(crate) struct Drive {
     mm_per_step: f64,
     rotor_damping_n_s_mm: f64,
     belt_damping_n_s_mm: f64,
+    field_mm: f64,
+    field_mm_s: f64,
+    /// The weight of one frame in `field_mm_s`.
+    field_share: f64,
     substeps: u32,
     half_substep_s: f64,
     slips: Slips,
@@ -89,9 +95,9 @@ impl Drive {
         let lightness_per_t = 1.0 / rotor_t + 1.0 / carriage_t;
         let stiffest_n_mm = 1.0 / belt.compliance_mm_n(0.0);
         let ringing_rad_s = (motor.stiffness_n_mm() / rotor_t + stiffest_n_mm * lightness_per_t).sqrt();
+        let fastest_rad_s = ringing_rad_s.max(belt_damping_n_s_mm * lightness_per_t);
         let frame_s = f64::from(frame_ns) * 1e-9;
-        let substeps =
-            (ringing_rad_s.max(belt_damping_n_s_mm * lightness_per_t) * frame_s / LARGEST_STEP_RAD).ceil();
+        let substeps = (fastest_rad_s * frame_s / LARGEST_STEP_RAD).ceil();
         let substep_s = frame_s / substeps;
 
         let mass = |mass_t: f64, friction_n: f64| Mass {
@@ -108,6 +114,9 @@ impl Drive {
             mm_per_step: 1.0 / axis.steps_per_mm(),
             rotor_damping_n_s_mm: 2.0 * ROTOR_DAMPING_RATIO * (motor.stiffness_n_mm() * rotor_t).sqrt(),
             belt_damping_n_s_mm,
+            field_mm: start_mm,
+            field_mm_s: 0.0,
+            field_share: frame_s / WINDING_S,
             substeps: substeps as u32,
             half_substep_s: 0.5 * substep_s,
             motor,
@@ -133,11 +142,17 @@ impl Drive {
             return;
         }
         self.energised = energised;
+        self.field_mm_s +=
+            (field_mm - self.field_mm) * (1.0 / WINDING_S) - self.field_mm_s * self.field_share;
+        self.field_mm = field_mm;
         let was_still = self.is_still();
         for _ in 0..self.substeps {
-            self.integrate(field_mm);
+            self.integrate();
         }
         self.is_stuck = was_still && self.is_still() && edges.is_empty();
+        if self.is_stuck {
+            self.field_mm_s = 0.0;
+        }
 
         let lag_mm = field_mm - self.rotor.position_mm - self.slips.stalled_mm;
         // Three quarters of a period is well past the point of no return, so ringing is not counted.
@@ -154,16 +169,15 @@ impl Drive {
 
     /// One leapfrog step: the forces are taken half-way through, where the field's mean belongs.
     #[inline]
-    fn integrate(&mut self, field_mm: f64) {
+    fn integrate(&mut self) {
         let compliance_mm_n = self.belt.compliance_mm_n(self.carriage.position_mm);
         self.coast();
         let (rotor, carriage) = (&mut self.rotor, &mut self.carriage);
 
         let stretch_mm = rotor.position_mm - carriage.position_mm - self.slips.jumped_mm;
+        let damping_n = self.belt_damping_n_s_mm * (rotor.speed_mm_s - carriage.speed_mm_s);
         let belt_n = match self.belt.force_n(stretch_mm, compliance_mm_n) {
-            BeltForce::Seated(pull_n) => {
-                pull_n + self.belt_damping_n_s_mm * (rotor.speed_mm_s - carriage.speed_mm_s)
-            }
+            BeltForce::Seated(pull_n) => pull_n + damping_n,
             BeltForce::Riding(pull_n) => pull_n,
             BeltForce::Jumped => {
                 self.slips.jumped_teeth += 1;
@@ -171,8 +185,10 @@ impl Drive {
                 0.0
             }
         };
+        // Inductance starves the windings when the field turns fast, and back-EMF when the rotor does.
+        let speed_mm_s = self.field_mm_s.abs().max(rotor.speed_mm_s.abs());
         let motor_n = if self.energised {
-            self.motor.force_n(field_mm - rotor.position_mm, rotor.speed_mm_s)
+            self.motor.force_n(self.field_mm - rotor.position_mm, speed_mm_s)
         } else {
             0.0
         };

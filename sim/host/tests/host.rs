@@ -1,0 +1,147 @@
+//! Pre-flight checks, and streaming to a scripted controller.
+
+use pyrotwin_catalog::{Entry, Machine};
+use pyrotwin_host::{GrblHost, HostError, Link, Unattended, preflight};
+use pyrotwin_job::{Input, Job, JobError, JobOptions, Program};
+use std::io;
+use std::time::Duration;
+
+fn job(machine: &Machine, text: &str) -> Job {
+    Job::plan(Input::Gcode(Program::new(text)), machine, &JobOptions::default()).unwrap()
+}
+
+fn check(machine: &str, text: &str) -> Result<Vec<String>, JobError> {
+    let machine = Machine::load(machine).unwrap();
+    preflight(&job(&machine, text), &machine)
+}
+
+#[test]
+fn each_doubtful_job_gets_its_one_warning() {
+    assert_eq!(check("pled", "M4 S800 G1 X9 F600\nM5").unwrap(), [""; 0]);
+    for (text, expected) in [
+        ("G1 X9 F600 S1", "no M3 or M4"),
+        ("M4 G1 X9 F600", "S above zero"),
+        ("M4 S255 G1 X9 F600", "scale of 255"),
+        ("M4 S12000 G1 X9 F600", "burns alike"),
+        ("M3 S800 G1 X9 F600", "ends with the beam on"),
+        ("M4 S800 G1 X9 F600\nM0", "line 2 pauses"),
+        ("$110=500\nM4 S800 G1 X9 F600", "line 1 changes a setting"),
+        ("M4 S800 G1 X380 F600", "larger plaque"),
+    ] {
+        let warnings = check("pled", text).unwrap();
+        assert!(warnings.len() == 1 && warnings[0].contains(expected), "{text}: {warnings:?}");
+    }
+    assert!(check("grbl", "$32=0\nM4 S800 G1 X9 F600\nM5").unwrap()[0].contains("$32=0"));
+}
+
+#[test]
+fn a_move_that_placing_cannot_bring_onto_the_bed_is_refused_by_line() {
+    let message = check("pled", "G0 X10\nG53 G0 X-5").unwrap_err().to_string();
+    assert!(message.starts_with("line 2: this move leaves the bed"), "{message}");
+    let message = check("pled", "$130=100\nG0 X150").unwrap_err().to_string();
+    assert!(message.starts_with("line 2: this move crosses the machine's soft limits"), "{message}");
+}
+
+#[test]
+fn a_job_of_weeks_is_refused() {
+    assert!(matches!(check("pled", "G4 P9999999"), Err(JobError::TooLong { .. })));
+}
+
+/// Answers one line for each read, and falls silent when `reply` gives nothing.
+struct Scripted {
+    reply: fn(&str) -> &'static str,
+    has_greeted: bool,
+    waiting: String,
+    most_waiting: usize,
+    answered: Vec<String>,
+    was_reset: bool,
+    now: Duration,
+}
+
+impl Link for Scripted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.was_reset |= bytes == [0x18];
+        self.waiting
+            .extend(bytes.iter().filter(|byte| !b"?\x18".contains(byte)).map(|&byte| char::from(byte)));
+        self.most_waiting = self.most_waiting.max(self.waiting.len());
+        Ok(())
+    }
+
+    fn read(&mut self, received: &mut Vec<u8>, deadline: Duration) -> io::Result<()> {
+        if !std::mem::replace(&mut self.has_greeted, true) {
+            received.extend(b"\xff\xfe\r\nGrbl 1.1h ['$' for help]\r\n");
+        } else if let Some((line, rest)) =
+            self.waiting.clone().split_once('\n').filter(|(line, _)| !(self.reply)(line).is_empty())
+        {
+            assert!(!line.starts_with('$') || rest.is_empty(), "a `$` line must go alone");
+            received.extend((self.reply)(line).bytes());
+            self.answered.push(line.into());
+            self.waiting = rest.into();
+        } else {
+            self.now = deadline;
+        }
+        Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        self.now
+    }
+}
+
+fn stream(reply: fn(&str) -> &'static str, inspect: impl FnOnce(Result<(), HostError>, &Scripted)) {
+    let machine = Machine::load("pled").unwrap();
+    let job =
+        job(&machine, &((1..=99).map(|x| format!("G0 X{x}\n")).collect::<String>() + "$110=500\nG0 Y1"));
+    let (waiting, answered) = Default::default();
+    let link = Scripted {
+        reply,
+        has_greeted: false,
+        waiting,
+        most_waiting: 0,
+        answered,
+        was_reset: false,
+        now: Duration::ZERO,
+    };
+    let mut host = GrblHost::new(link, &machine, Unattended(|_, _| {}));
+    let ending = host.prepare(&job).and_then(|()| host.run(&job));
+    inspect(ending, host.link());
+}
+
+#[test]
+fn the_host_homes_keeps_the_buffer_full_and_ends_dark() {
+    stream(
+        |_| "ok\r\n",
+        |ending, link| {
+            assert!(ending.is_ok() && !link.was_reset);
+            assert!((121..=127).contains(&link.most_waiting));
+            assert_eq!(link.answered[0], "$H");
+            assert_eq!(
+                link.answered[link.answered.len() - 5..],
+                ["G4 P0", "$110=500", "G0 Y1", "M5 M9 G92.1", "G4 P0"]
+            );
+        },
+    );
+}
+
+#[test]
+fn any_trouble_ends_the_job_with_a_reset() {
+    let expect = |message: &'static str| {
+        move |ending: Result<(), HostError>, link: &Scripted| {
+            assert_eq!(ending.unwrap_err().to_string(), message);
+            assert!(link.was_reset && !link.answered.contains(&"G0 X51".into()));
+        }
+    };
+    stream(
+        |line| if line == "G0 X50" { "error:20\r\n" } else { "ok\r\n" },
+        expect("the controller refused line 50 with error 20"),
+    );
+    stream(
+        |line| if line == "G0 X50" { "ALARM:1\r\n" } else { "ok\r\n" },
+        expect("alarm 1: the head hit a limit switch"),
+    );
+    stream(
+        |line| if line == "G0 X50" { "Grbl 1.1h\r\n" } else { "ok\r\n" },
+        expect("the controller restarted"),
+    );
+    stream(|line| if line == "G0 X50" { "" } else { "ok\r\n" }, expect("the controller fell silent"));
+}

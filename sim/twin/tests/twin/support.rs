@@ -1,0 +1,54 @@
+use image::{GrayImage, Luma};
+use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_job::{Input, Job, JobOptions, Picture, Program};
+use pyrotwin_plant::{CELL_MM, Setup, Surface, lightness_of, luminance_of};
+use pyrotwin_twin::{Preview, Report};
+
+pub fn machine(name: &str) -> Machine {
+    Machine::load(name).unwrap()
+}
+
+pub fn gcode(text: &str) -> Input {
+    Input::Gcode(Program::new(text))
+}
+
+pub fn picture(columns: u32, rows: u32, luma: impl Fn(u32, u32) -> u8) -> Input {
+    Input::Picture(Picture::from_lumas(GrayImage::from_fn(columns, rows, |x, y| Luma([luma(x, y)]))).unwrap())
+}
+
+pub struct Burned {
+    pub job: Job,
+    pub report: Report,
+    pub surface: Surface,
+}
+
+pub fn burn(machine: &Machine, input: Input) -> Burned {
+    burn_with(machine, input, |_| {})
+}
+
+pub fn burn_with(machine: &Machine, input: Input, change: impl FnOnce(&mut Setup)) -> Burned {
+    machine.validate().unwrap();
+    let (job, poplar) =
+        (Job::plan(input, machine, &JobOptions::default()).unwrap(), Material::load("poplar").unwrap());
+    let mut preview = Preview::new(&job, machine, &poplar).unwrap();
+    change(&mut preview.setup);
+    let (report, surface) = preview.run(|_, _| {});
+    Burned { job, report, surface }
+}
+
+impl Burned {
+    /// The L* of a rectangle given in the job's coordinates, as seen from afar.
+    pub fn lightness(&self, x_mm: [f64; 2], y_mm: [f64; 2]) -> f64 {
+        let cells = |[from_mm, to_mm]: [f64; 2], axis: usize| {
+            let cell = |at_mm: f64| ((at_mm - self.job.plaque.min_mm[axis]) / CELL_MM).round() as usize;
+            cell(from_mm)..cell(to_mm)
+        };
+        let patch = self.surface.read(cells(x_mm, 0), cells(y_mm, 1));
+        let total: f64 = patch.cells().iter().map(|cell| f64::from(luminance_of(cell.colour))).sum();
+        lightness_of(total / patch.cells().len() as f64)
+    }
+
+    pub fn warns_of(&self, words: &str) -> bool {
+        self.report.warnings.iter().any(|warning| warning.contains(words))
+    }
+}
