@@ -118,13 +118,14 @@ fn a_soft_limit_stops_before_the_move_that_would_cross_it() {
 }
 
 #[test]
-fn after_an_overrun_no_line_acts_until_a_reset() {
+fn an_overrun_cuts_the_beam_and_no_line_acts_until_a_reset() {
     let mut bench = Bench::new();
+    bench.run("G1 F600 M3 S1000");
     bench.write("G91 G0 X10\n".repeat(12));
     bench.write("\n");
     bench.run_seconds(1.0);
-    assert_eq!(bench.steps[0], 0);
-    assert!(bench.take_lines().iter().all(|line| line == "error:11"));
+    assert_eq!((bench.steps[0], bench.duty()), (0, 0));
+    assert_eq!(bench.take_lines(), ["error:11"; 11]);
     bench.write([0x18]);
     bench.run("G0 X1");
     assert_eq!(bench.steps[0], 100);

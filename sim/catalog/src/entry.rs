@@ -18,6 +18,8 @@ pub enum CatalogError {
     Unknown { kind: &'static str, name: String, hint: String },
     #[error("cannot read {file}: {source}")]
     Unreadable { file: String, source: io::Error },
+    #[error("{file} is empty")]
+    Empty { file: String },
     #[error("{file} is not a text file")]
     Binary { file: String },
     #[error("{file}, line {line}, column {column}: {message}")]
@@ -77,6 +79,9 @@ pub trait Entry: DeserializeOwned {
 
     /// Reads and checks RON text. `file` names it in messages.
     fn parse(text: &str, file: &str) -> Result<Self, CatalogError> {
+        if text.trim().is_empty() {
+            return Err(CatalogError::Empty { file: file.into() });
+        }
         // The version comes first, because a newer file's new fields would only confuse.
         if let Some(found) = stated_version(text).filter(|&found| found > Self::VERSION) {
             return Err(CatalogError::TooNew { file: file.into(), found, newest: Self::VERSION });

@@ -117,7 +117,12 @@ impl Dialect for Grbl {
             // Bytes above ASCII are reserved for real-time commands, and are never part of a line.
             b'?' | 0x80.. => {}
             _ if self.phase == Phase::Deaf => {}
-            _ => self.lost_bytes |= !port.store(byte),
+            _ if port.store(byte) => {}
+            _ => {
+                // The lost line may have been the one to cut the beam.
+                self.lost_bytes = true;
+                return Some(Urgent::Hold);
+            }
         }
         None
     }

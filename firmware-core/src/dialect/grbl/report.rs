@@ -8,7 +8,7 @@ use crate::path::Plane;
 use crate::{Point, Settings};
 use core::fmt::{self, Display, Formatter};
 
-/// A number and its count of decimals. Rust's own float printing would cost a chip 20 KB of flash.
+/// A number and its count of decimals. It keeps Rust's large float printer out of a chip's flash.
 struct Fixed(f32, u32);
 
 impl Display for Fixed {

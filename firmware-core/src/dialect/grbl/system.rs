@@ -17,7 +17,7 @@ pub enum SystemCommand {
     Home,
     /// `$X`.
     Unlock,
-    /// `$N=V`, with the settings that result.
+    /// `$number=value`, with the settings that result.
     Configure(Settings),
 }
 
