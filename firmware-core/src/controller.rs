@@ -105,7 +105,11 @@ impl<K: Kinematics> Controller<K> {
     pub fn handle_urgent(&mut self, urgent: Urgent) {
         match (urgent, self.state()) {
             (Urgent::Hold, State::Idle | State::Running) => self.motion.holding = true,
-            (Urgent::Resume, State::Held) => self.motion.holding = false,
+            (Urgent::Resume, State::Held) => {
+                // The beam comes back with the next move, never on a standing head.
+                self.motion.set_beam_at_rest(Beam::Off, &self.rig.board);
+                self.motion.holding = false;
+            }
             (Urgent::Hold | Urgent::Resume, _) => {}
             (Urgent::Reset, state) => {
                 match state {
@@ -216,7 +220,8 @@ impl<K: Kinematics> Controller<K> {
             let moves = self.motion.queue(rig, target_mm, *feed, *beam);
             if chords.len() == 0 {
                 // A move of no length has no block to carry a constant beam's new power.
-                let sets_beam = !moves && rig.settings.laser_mode && matches!(beam, Beam::Constant(_));
+                let sets_beam = !moves
+                    && matches!(*beam, Beam::Constant(power) if rig.settings.laser_mode || power == 0.0);
                 self.task = sets_beam.then_some(Task::Draining(Command::SetBeam(*beam)));
                 return;
             }

@@ -35,11 +35,14 @@ pub struct Offsets {
 
 /// What a sound line asks for.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Outcome {
     /// In the order in which they must act.
     pub commands: Deque<Command, 12>,
     /// Whether the line holds M2 or M30.
     pub ends_program: bool,
+    /// Whether it holds G28, G30 or G53, which end at the same place wherever work zero is.
+    pub ignores_offsets: bool,
 }
 
 impl Outcome {
@@ -85,7 +88,7 @@ impl Interpreter {
         outcome: &mut Outcome,
     ) -> Result<(), LineError> {
         outcome.commands.clear();
-        outcome.ends_program = false;
+        (outcome.ends_program, outcome.ignores_offsets) = (false, false);
         if line.is_empty() {
             return Ok(());
         }
@@ -133,7 +136,8 @@ impl Interpreter {
         // The target is fixed first: G92.1 beside a move takes effect from the next line.
         let target_mm = self.target_mm(axes, one_shot == Some(OneShot::MachineCoordinates))?;
         if let Some(one_shot) = one_shot {
-            self.run_one_shot(one_shot, &mut values, axes, target_mm, outcome)?;
+            outcome.ignores_offsets = matches!(one_shot, OneShot::GoToPark(_) | OneShot::MachineCoordinates);
+            self.run_one_shot(one_shot, &mut values, axes, target_mm, settings, outcome)?;
         }
         if modes.motion == MotionMode::Cancelled && has_axes {
             return Err(LineError::AxisWordsWithoutMotion);
@@ -228,6 +232,7 @@ impl Interpreter {
         values: &mut Values,
         axes: AxisWords,
         target_mm: Point,
+        settings: &Settings,
         outcome: &mut Outcome,
     ) -> Result<(), LineError> {
         let has_axes = axes.iter().any(Option::is_some);
@@ -244,9 +249,13 @@ impl Interpreter {
                     from_fn(
                         |axis| if has_axes && axes[axis].is_none() { target_mm[axis] } else { park_mm[axis] },
                     );
+                // Dark in every mode: nobody means to burn the way to a park.
+                let beam = match self.beam(self.modes.laser, false, settings) {
+                    Beam::Constant(_) => Beam::Constant(0.0),
+                    _ => Beam::Off,
+                };
                 for to_mm in has_axes.then_some(target_mm).into_iter().chain([parked_mm]) {
-                    // Dark in every mode: nobody means to burn the way to a park.
-                    self.add_move(Path::line(self.position_mm, to_mm), Feed::Rapid, Beam::Off, outcome);
+                    self.add_move(Path::line(self.position_mm, to_mm), Feed::Rapid, beam, outcome);
                 }
                 return Ok(());
             }

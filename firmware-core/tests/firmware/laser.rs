@@ -63,6 +63,10 @@ fn the_way_to_a_park_is_dark() {
     let mut bench = Bench::new();
     bench.run("G0 X10\nG1 F600 M3 S1000\nG28");
     assert!(bench.between(1..990).iter().all(|sample| sample.duty == 0));
+    bench.run("S900");
+    assert_eq!(bench.duty(), 900);
+    bench.run("G28");
+    assert_eq!(bench.duty(), 0, "even when it is there already");
 }
 
 #[test]

@@ -78,3 +78,13 @@ fn a_refused_line_does_nothing_at_all() {
     assert!(!bench.outputs.air_assist);
     assert_eq!(bench.ask("$G")[0], "[GC:G0 G54 G17 G21 G90 G94 M5 M9 T0 F0 S0]");
 }
+
+#[test]
+fn a_status_is_answered_in_the_middle_of_a_list() {
+    let mut bench = Bench::new();
+    bench.write("$$\n");
+    bench.firmware.run_frame(0, 1, &bench.inputs, &mut bench.outputs);
+    bench.write("?");
+    bench.run_frames(3);
+    assert!(bench.take_lines().contains(&"<Idle|MPos:0.000,0.000,0.000|FS:0,0>".into()));
+}

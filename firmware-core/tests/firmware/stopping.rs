@@ -39,20 +39,22 @@ fn a_hold_brakes_goes_dark_and_resumes_without_losing_a_step() {
 }
 
 #[test]
-fn a_pause_is_dark_and_a_hold_stops_a_dwells_clock() {
+fn a_pause_is_dark_until_the_next_move_and_a_hold_stops_a_dwells_clock() {
     let mut bench = Bench::new();
     bench.write("G1 F600 M3 S1000 M0\nG4 P1\n");
     bench.run_seconds(0.5);
     assert_eq!((bench.state(), bench.duty()), (State::Held, 0));
     bench.write("~");
     bench.run_seconds(0.5);
-    assert_eq!((bench.take_lines().len(), bench.duty()), (1, 1000));
+    assert_eq!((bench.take_lines().len(), bench.duty()), (1, 0));
     bench.write("!");
     bench.run_seconds(2.0);
     assert_eq!((bench.take_lines().len(), bench.duty()), (0, 0));
     bench.write("~");
     bench.run_seconds(0.51);
     assert_eq!(bench.take_lines(), ["ok"]);
+    bench.run("X1");
+    assert_eq!(bench.duty(), 1000);
 }
 
 #[test]
@@ -102,8 +104,11 @@ fn homing_fails_on_a_missing_or_stuck_switch() {
     for (switch, alarm) in [(None, "ALARM:9"), (Some(i32::MAX), "ALARM:8")] {
         let mut bench = homing_machine();
         bench.low_switches[1] = switch;
-        assert_eq!(bench.ask("$H")[0], alarm);
-        assert_eq!(bench.state(), State::Locked);
+        bench.write("$H\n$X\nG1 X-5 F600 M3 S1000\n");
+        bench.settle();
+        bench.run_seconds(1.0);
+        assert_eq!(bench.take_lines()[..2], [alarm, "ok"]);
+        assert_eq!((bench.state(), bench.duty()), (State::Locked, 0), "the lines behind it must not act");
     }
 }
 
@@ -123,6 +128,8 @@ fn an_overrun_cuts_the_beam_and_no_line_acts_until_a_reset() {
     bench.run("G1 F600 M3 S1000");
     bench.write("G91 G0 X10\n".repeat(12));
     bench.write("\n");
+    bench.run_frames(2);
+    bench.write("~");
     bench.run_seconds(1.0);
     assert_eq!((bench.steps[0], bench.duty()), (0, 0));
     assert_eq!(bench.take_lines(), ["error:11"; 11]);

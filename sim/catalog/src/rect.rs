@@ -18,9 +18,17 @@ impl Rect {
     /// Grows `bounds`, or starts them, so that they hold a point.
     #[inline]
     pub fn grow(bounds: &mut Option<Self>, point_mm: [f64; 2]) {
-        let rect = bounds.get_or_insert(Self { min_mm: point_mm, max_mm: point_mm });
-        rect.min_mm = [rect.min_mm[0].min(point_mm[0]), rect.min_mm[1].min(point_mm[1])];
-        rect.max_mm = [rect.max_mm[0].max(point_mm[0]), rect.max_mm[1].max(point_mm[1])];
+        *bounds = Some(bounds.unwrap_or(Self { min_mm: point_mm, max_mm: point_mm }).including(point_mm));
+    }
+
+    /// The smallest rectangle that holds this one and a point.
+    #[inline]
+    #[must_use]
+    pub fn including(&self, point_mm: [f64; 2]) -> Self {
+        Self {
+            min_mm: [0, 1].map(|axis| self.min_mm[axis].min(point_mm[axis])),
+            max_mm: [0, 1].map(|axis| self.max_mm[axis].max(point_mm[axis])),
+        }
     }
 
     /// Width and height.

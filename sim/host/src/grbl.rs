@@ -12,6 +12,9 @@ use std::io;
 use std::time::Duration;
 
 const STATUS_INTERVAL: Duration = Duration::from_millis(250);
+/// A question can be lost, so one with no answer is asked again.
+const STATUS_RETRY: Duration = Duration::from_secs(1);
+const STATUS_BYTES: usize = 64;
 const SILENCE_LIMIT: Duration = Duration::from_secs(5);
 /// Stock Grbl answers nothing while it homes.
 const HOMING_SILENCE_LIMIT: Duration = Duration::from_secs(180);
@@ -79,8 +82,8 @@ pub struct GrblHost<'a, L, O> {
     has_greeted: bool,
     heard_at: Duration,
     silence_limit: Duration,
-    /// When to ask for the next status; `None` while one is awaited.
-    status_due: Option<Duration>,
+    /// When to ask for the next status.
+    status_due: Duration,
 }
 
 impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
@@ -97,7 +100,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             answered_line: 0,
             has_greeted: false,
             silence_limit: SILENCE_LIMIT,
-            status_due: None,
+            status_due: Duration::MAX,
         }
     }
 
@@ -165,18 +168,19 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     fn listen_until(&mut self, is_done: impl Fn(&Self) -> bool) -> Result<(), HostError> {
         while !is_done(self) {
             let now = self.link.now();
-            if self.status_due.is_some_and(|due| due <= now) {
-                self.link.write(b"?")?;
-                self.status_due = None;
-            }
             // On a slow line, a question waits behind the bytes already on their way.
-            let backlog = Duration::from_secs(10 * self.unanswered_bytes as u64) / self.machine.baud;
+            let backlog =
+                Duration::from_secs(10 * (self.unanswered_bytes + STATUS_BYTES) as u64) / self.machine.baud;
+            if self.status_due <= now {
+                self.link.write(b"?")?;
+                self.status_due = now + STATUS_RETRY + backlog;
+            }
             let give_up = self.heard_at + self.silence_limit + backlog;
             if now >= give_up {
                 return Err(HostError::Silent);
             }
             let known = self.received.len();
-            self.link.read(&mut self.received, self.status_due.unwrap_or(give_up))?;
+            self.link.read(&mut self.received, self.status_due.min(give_up))?;
             if self.received.len() > known {
                 self.heard_at = self.link.now();
                 self.take_replies()?;
@@ -203,7 +207,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
                 self.answered_line = self.answered_line.max(line.number);
             }
         } else if let Some(status) = reply.strip_prefix('<') {
-            self.status_due = Some(self.heard_at + STATUS_INTERVAL);
+            self.status_due = self.heard_at + STATUS_INTERVAL;
             self.operator.progress(self.heard_at, self.answered_line);
             if status.starts_with("Hold:0") && self.operator.resumes() {
                 self.link.write(b"~")?;
@@ -217,7 +221,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             if std::mem::replace(&mut self.has_greeted, true) {
                 return Err(HostError::Restarted);
             }
-            self.status_due = Some(self.heard_at);
+            self.status_due = self.heard_at;
         }
         Ok(())
     }

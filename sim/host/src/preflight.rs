@@ -29,7 +29,7 @@ pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> 
 
     let mut warnings = job.notes.clone();
     warnings.extend(power_warning(job, &dry_run));
-    if !dry_run.settings.laser_mode {
+    if !dry_run.settings.laser_mode || dry_run.findings.burns_on_travel {
         warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves".into());
     }
     warnings.extend(program_warnings(&dry_run.findings));
@@ -84,11 +84,11 @@ fn program_warnings(findings: &Findings) -> impl Iterator<Item = String> {
 fn plaque_warnings(job: &Job, machine: &Machine, burn_on_bed: Option<Rect>) -> impl Iterator<Item = String> {
     let (plaque, largest_mm) = (job.plaque.shifted(job.origin_on_bed_mm), machine.bed.largest_plaque_mm);
     let is_too_large = !Rect::new(plaque.min_mm, largest_mm).contains(&plaque);
-    let misses = burn_on_bed.is_some_and(|burn| !plaque.contains(&burn));
+    let is_astray = burn_on_bed.is_some_and(|burn| !job.burns_where_placed(&burn));
     [
         is_too_large
             .then(|| format!("the job needs a larger plaque than this machine takes, {}", Size(largest_mm))),
-        misses.then(|| "part of the burn misses the plaque, because the file chooses its own origin".into()),
+        is_astray.then(|| "the file chooses its own origin, so it does not burn where it was placed".into()),
     ]
     .into_iter()
     .flatten()

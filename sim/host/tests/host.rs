@@ -31,7 +31,9 @@ fn each_doubtful_job_gets_its_one_warning() {
         let warnings = check("pled", text).unwrap();
         assert!(warnings.len() == 1 && warnings[0].contains(expected), "{text}: {warnings:?}");
     }
-    assert!(check("grbl", "$32=0\nM4 S800 G1 X9 F600\nM5").unwrap()[0].contains("$32=0"));
+    assert!(check("grbl", "$32=0\nM4 S800 G0 X9\nM5\n$32=1").unwrap()[0].contains("$32=0"));
+    let unplaced = check("pled", "G0 X-20\nG92.1\nG0 X5\nM4 S800 G1 X9 F600").unwrap();
+    assert!(unplaced[1].contains("its own origin"), "{unplaced:?}");
 }
 
 #[test]
@@ -44,6 +46,8 @@ fn a_move_that_placing_cannot_bring_onto_the_bed_is_refused_by_line() {
 
 #[test]
 fn a_job_of_weeks_is_refused() {
+    let crawl = format!("$110=1\n{}", "G0 X300\nX0\n".repeat(11));
+    assert!(matches!(check("pled", &crawl), Err(JobError::TooLong { .. })));
     assert!(matches!(check("pled", "G4 P9999999"), Err(JobError::TooLong { .. })));
 }
 
@@ -55,11 +59,13 @@ struct Scripted {
     most_waiting: usize,
     answered: Vec<String>,
     was_reset: bool,
+    questions: usize,
     now: Duration,
 }
 
 impl Link for Scripted {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.questions += usize::from(bytes == b"?");
         self.was_reset |= bytes == [0x18];
         self.waiting
             .extend(bytes.iter().filter(|byte| !b"?\x18".contains(byte)).map(|&byte| char::from(byte)));
@@ -100,6 +106,7 @@ fn stream(reply: fn(&str) -> &'static str, inspect: impl FnOnce(Result<(), HostE
         most_waiting: 0,
         answered,
         was_reset: false,
+        questions: 0,
         now: Duration::ZERO,
     };
     let mut host = GrblHost::new(link, &machine, Unattended(|_, _| {}));
@@ -144,4 +151,8 @@ fn any_trouble_ends_the_job_with_a_reset() {
         expect("the controller restarted"),
     );
     stream(|line| if line == "G0 X50" { "" } else { "ok\r\n" }, expect("the controller fell silent"));
+    stream(
+        |line| if line == "G0 X50" { "" } else { "ok\r\n" },
+        |_, link| assert_eq!(link.questions, 5, "one a second"),
+    );
 }

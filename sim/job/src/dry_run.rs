@@ -6,7 +6,7 @@ use pyrotwin_core::command::{Beam, Command, Feed, Move};
 use pyrotwin_core::dialect::grbl::SystemCommand;
 use pyrotwin_core::gcode::{Interpreter, LaserMode, LineBuffer, LineError, Outcome};
 use pyrotwin_core::path::distance_mm;
-use pyrotwin_core::{Point, Settings};
+use pyrotwin_core::{AXES, Point, Settings};
 
 /// Enough to show what kind of file it is, without burying the first.
 const MOST_FAULTS: usize = 4;
@@ -17,12 +17,16 @@ const MOST_FAULTS: usize = 4;
 pub struct Findings {
     /// Everywhere that the head is sent.
     pub travel: Option<Rect>,
+    /// The same, less the moves that no placing can shift: G28, G30 and G53.
+    pub work_travel: Option<Rect>,
     /// Everywhere that the beam is lit.
     pub burn: Option<Rect>,
     /// The highest S under M3 or M4.
     pub highest_s: f32,
     /// Whether M3 or M4 was ever given.
     pub enables_laser: bool,
+    /// Whether a G0 is lit, as it is outside laser mode.
+    pub burns_on_travel: bool,
     /// Whether the beam is lit with the head at rest, after the last line.
     pub is_lit_at_rest: bool,
     /// The time at full feed throughout. The real time can only be longer.
@@ -125,7 +129,10 @@ impl<'a> DryRun<'a> {
                 }
                 Command::SetBeam(beam) => self.rest_with(beam, head_mm),
                 Command::Dwell { seconds } => self.findings.least_seconds += f64::from(seconds),
-                Command::Pause => _ = self.findings.pause_line.get_or_insert(number),
+                Command::Pause => {
+                    self.findings.pause_line.get_or_insert(number);
+                    self.rest_with(Beam::Off, head_mm);
+                }
                 _ => {}
             }
         }
@@ -139,6 +146,9 @@ impl<'a> DryRun<'a> {
     fn visit(&mut self, position_mm: Point, is_lit: bool) {
         let point_mm = self.on_bed_mm(position_mm);
         Rect::grow(&mut self.findings.travel, point_mm);
+        if is_lit || !self.outcome.ignores_offsets {
+            Rect::grow(&mut self.findings.work_travel, point_mm);
+        }
         if is_lit {
             Rect::grow(&mut self.findings.burn, point_mm);
         }
@@ -153,7 +163,7 @@ impl<'a> DryRun<'a> {
 
     fn follow(&mut self, motion: &Move, number: usize) {
         let is_lit = motion.beam.power_at(1.0) > 0.0;
-        let (mut from_mm, mut length_mm) = (motion.path.from_mm, 0.0);
+        let (mut from_mm, mut length_mm, mut flat_out_minutes) = (motion.path.from_mm, 0.0, 0.0);
         if is_lit {
             self.visit(from_mm, true);
         }
@@ -163,18 +173,21 @@ impl<'a> DryRun<'a> {
                 self.findings.soft_limit_line.get_or_insert(number);
             }
             length_mm += distance_mm(from_mm, to_mm);
+            let minutes =
+                |axis: usize| (to_mm[axis] - from_mm[axis]).abs() / self.settings.max_speed_mm_min[axis];
+            flat_out_minutes += (0..AXES).map(minutes).fold(0.0, f32::max);
             from_mm = to_mm;
         }
         self.rest_with(motion.beam, from_mm);
 
-        let fastest_mm_min = distance_mm(Point::default(), self.settings.max_speed_mm_min);
-        let speed_mm_min = match motion.feed {
-            Feed::Rapid => fastest_mm_min,
-            Feed::MmPerMinute(speed_mm_min) => speed_mm_min,
-            Feed::MovesPerMinute(rate) => rate * length_mm,
+        self.findings.burns_on_travel |= is_lit && motion.feed == Feed::Rapid;
+        let asked_minutes = match motion.feed {
+            Feed::Rapid => 0.0,
+            Feed::MmPerMinute(speed_mm_min) => length_mm / speed_mm_min,
+            Feed::MovesPerMinute(rate) => 1.0 / rate,
         };
-        self.findings.least_seconds +=
-            60.0 * f64::from(length_mm / speed_mm_min.min(fastest_mm_min).max(1.0));
+        // The firmware goes no slower than 1 mm/min.
+        self.findings.least_seconds += 60.0 * f64::from(asked_minutes.max(flat_out_minutes).min(length_mm));
     }
 }
 

@@ -99,7 +99,7 @@ impl Job {
         let mut dry_run = DryRun::new(machine);
         dry_run.run_program(&program)?;
         let in_job = |rect: Rect| rect.shifted(machine.ready_on_bed_mm().map(|at_mm| -at_mm));
-        let travel = dry_run.findings.travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
+        let travel = dry_run.findings.work_travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
         let outline = dry_run.findings.burn.map_or(travel, in_job);
         layout::require_fit("the job", travel.size_mm(), "the bed", machine.reach().size_mm())?;
 
@@ -117,12 +117,40 @@ impl Job {
 
         let mut job =
             Self { program, outline, is_artwork: false, plaque, origin_on_bed_mm, notes: Vec::new() };
-        if let (Some([x_mm, y_mm]), None) = (job.shift_mm(machine), options.at_mm) {
-            let holder = if own_plaque.is_some_and(|own| own != plaque) { "plaque" } else { "bed" };
-            job.notes
-                .push(format!("the job was shifted by X {x_mm:+.1}, Y {y_mm:+.1} mm to fit on the {holder}"));
+        if job.needs_to_start_at_zero(machine) {
+            let from_zero = travel.including([0.0; 2]);
+            layout::require_fit("the job", from_zero.size_mm(), "the bed", machine.reach().size_mm())?;
+            job.origin_on_bed_mm = layout::origin_on_bed_mm(wanted_mm, &from_zero, machine);
         }
+
+        let shift_to = |holder: &str, [x_mm, y_mm]: [f64; 2]| {
+            let [x_mm, y_mm] = [x_mm, y_mm].map(plain);
+            ([x_mm, y_mm] != [0.0; 2]).then(|| {
+                format!("the job was shifted by X {x_mm:+.1}, Y {y_mm:+.1} mm to fit on the {holder}")
+            })
+        };
+        let on_plaque = shift_to("plaque", plaque.min_mm.map(|at_mm| -at_mm))
+            .filter(|_| plaque_leads && options.at_mm.is_none());
+        let on_bed = shift_to("bed", [0, 1].map(|axis| job.origin_on_bed_mm[axis] - wanted_mm[axis]));
+        let on_bed = on_bed.map(|note| if plaque_leads { note + "; move the plaque as far" } else { note });
+        job.notes = on_plaque.into_iter().chain(on_bed).collect();
         Ok(job)
+    }
+
+    /// Whether the job's zero is off the bed, and starting anywhere else moves the burn, as it does
+    /// for a file in G91.
+    fn needs_to_start_at_zero(&self, machine: &Machine) -> bool {
+        let mut dry_run = DryRun::new(machine);
+        let mut lines = self.placing_lines(machine).into_iter().chain(self.program.lines());
+        !machine.reach().holds(self.origin_on_bed_mm)
+            && lines.all(|line| dry_run.run_line(&line).is_ok())
+            && dry_run.findings.burn.is_some_and(|burn| !self.burns_where_placed(&burn))
+    }
+
+    /// Whether a burn with these bounds, in bed coordinates, lies within the job's placed outline.
+    pub fn burns_where_placed(&self, burn_on_bed: &Rect) -> bool {
+        const ROUNDING_MM: f64 = 0.1;
+        self.outline.shifted(self.origin_on_bed_mm).padded(ROUNDING_MM).contains(burn_on_bed)
     }
 
     /// How far the job's zero is from the machine's usual one, if it is not there.

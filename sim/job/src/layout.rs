@@ -52,7 +52,9 @@ pub(crate) fn picture_pixels(
             let room_mm = |axis: usize| {
                 plaque_mm[axis] - border_mm - options.at_mm.map_or(border_mm, |at_mm| at_mm[axis])
             };
-            let scale = if fits { 1.0 } else { (room_mm(0) / own_mm[0]).min(room_mm(1) / own_mm[1]) };
+            // With no room at all it keeps its size, and is refused as running off the plaque.
+            let shrink = (room_mm(0) / own_mm[0]).min(room_mm(1) / own_mm[1]);
+            let scale = if fits || room_mm(0).min(room_mm(1)) < machine.pixel_mm { 1.0 } else { shrink };
             own_pixels.map(|pixels| (f64::from(pixels) * scale).round())
         }
     }

@@ -140,3 +140,29 @@ fn each_different_fault_is_named_once() {
     };
     assert_eq!(faults.iter().map(|fault| fault.number).collect::<Vec<_>>(), [1, 2, 4]);
 }
+
+#[test]
+fn a_file_that_counts_from_its_start_gets_a_start_on_the_bed() {
+    for text in ["G91\nG0 X20 Y20\nM4 S500 G1 X10 Y10 F600", "G92 X0 Y0\nG0 X20 Y20\nM4 S500 G1 X30 Y30 F600"]
+    {
+        let job = plan(gcode(text), "pled", |options| options.at_mm = Some([5.0; 2])).unwrap();
+        assert_eq!((job.origin_on_bed_mm, job.plaque.min_mm), ([0.0; 2], [15.0; 2]));
+        assert_eq!(
+            job.notes,
+            ["the job was shifted by X +15.0, Y +15.0 mm to fit on the bed; move the plaque as far"]
+        );
+    }
+}
+
+#[test]
+fn the_way_to_a_park_is_no_part_of_a_jobs_size() {
+    let job = plan(gcode("G0 X500 Y20\nM4 S500 G1 X510 F600\nG28"), "pled", |_| {}).unwrap();
+    assert_eq!(job.origin_on_bed_mm, [-500.0, 0.0]);
+}
+
+#[test]
+fn a_picture_with_no_room_is_refused_not_shrunk_to_nothing() {
+    let choose =
+        |options: &mut JobOptions| (options.plaque_mm, options.at_mm) = (Some([100.0; 2]), Some([95.0; 2]));
+    assert!(matches!(plan(picture(50, &[0; 50]), "pled", choose), Err(JobError::OffPlaque { .. })));
+}

@@ -11,8 +11,10 @@ pub use system::SystemCommand;
 /// The byte that resets the firmware: Ctrl-X.
 pub const RESET: u8 = 0x18;
 
-/// Replies wait for this much room, which leaves enough for an alarm and a banner behind them.
-const ROOM_FOR_REPLY_BYTES: usize = 256;
+/// Replies wait for this much room, which leaves enough for a status behind them.
+const ROOM_FOR_REPLY_BYTES: usize = 288;
+/// A status needs this much, which leaves enough for an alarm and a banner.
+const ROOM_FOR_STATUS_BYTES: usize = 192;
 /// Bounds a frame's work.
 const LINES_PER_POLL: usize = 32;
 
@@ -59,6 +61,20 @@ impl Grbl {
     /// The dialect as at power-on.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    fn forget_work(&mut self, port: &mut Port) {
+        self.interpreter.reset();
+        *self = Self { interpreter: self.interpreter, ..Self::default() };
+        port.discard_stored();
+    }
+
+    fn restart(&mut self, machine: &impl Readout, port: &mut Port) {
+        self.forget_work(port);
+        port.send(b"\r\nGrbl 1.1h ['$' for help]\r\n");
+        if machine.state() == State::Locked {
+            port.send(b"[MSG:'$H'|'$X' to unlock]\r\n");
+        }
     }
 
     /// Gathers stored bytes. Gives whether a line is complete.
@@ -110,12 +126,12 @@ impl Dialect for Grbl {
         match byte {
             RESET => return Some(Urgent::Reset),
             b'!' => return Some(Urgent::Hold),
-            b'~' => return Some(Urgent::Resume),
-            b'?' if port.room_to_send() >= ROOM_FOR_REPLY_BYTES => {
+            b'~' if !self.lost_bytes => return Some(Urgent::Resume),
+            b'?' if port.room_to_send() >= ROOM_FOR_STATUS_BYTES => {
                 report::send_status(port, machine, &self.interpreter)
             }
-            // Bytes above ASCII are reserved for real-time commands, and are never part of a line.
-            b'?' | 0x80.. => {}
+            // Real-time bytes, which include all above ASCII, are never part of a line.
+            b'?' | b'~' | 0x80.. => {}
             _ if self.phase == Phase::Deaf => {}
             _ if port.store(byte) => {}
             _ => {
@@ -174,26 +190,24 @@ impl Dialect for Grbl {
         self.interpreter.position_mm = machine.position_mm();
         match event {
             Event::Relocated => {}
-            Event::Started => {
-                self.interpreter.reset();
-                *self = Self { interpreter: self.interpreter, ..Self::default() };
-                port.discard_stored();
-                port.send(b"\r\nGrbl 1.1h ['$' for help]\r\n");
-                if machine.state() == State::Locked {
-                    port.send(b"[MSG:'$H'|'$X' to unlock]\r\n");
-                }
-            }
+            Event::Started => self.restart(machine, port),
             Event::Alarm(alarm) => {
-                self.outcome = Outcome::default();
-                // The modes go too, or an unlock would bring back a beam that nobody asked for anew.
-                self.interpreter.modes = Default::default();
                 for (_, code) in ALARM_CODES.iter().filter(|entry| entry.0 == alarm) {
                     port.send_text(format_args!("ALARM:{code}\r\n"));
                 }
-                if matches!(alarm, Alarm::HardLimit | Alarm::SoftLimit) {
-                    port.send(b"[MSG:Reset to continue]\r\n");
-                    port.discard_stored();
-                    self.phase = Phase::Deaf;
+                // Whatever the alarm, no line that was sent before it may act.
+                self.forget_work(port);
+                match alarm {
+                    Alarm::ResetInMotion | Alarm::ResetInHoming => {}
+                    Alarm::SwitchStuck | Alarm::SwitchNotFound => {
+                        // Grbl acknowledges the `$H` even so, and then resets itself.
+                        port.send(b"ok\r\n");
+                        self.restart(machine, port);
+                    }
+                    Alarm::HardLimit | Alarm::SoftLimit => {
+                        port.send(b"[MSG:Reset to continue]\r\n");
+                        self.phase = Phase::Deaf;
+                    }
                 }
             }
         }
