@@ -14,7 +14,7 @@ const SUGGEST_ABOVE: f64 = 0.8;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message is its description")]
 pub enum CatalogError {
-    #[error("no {kind} or file is named `{name}`; {hint}")]
+    #[error("no built-in {kind} is named `{name}`; {hint}")]
     Unknown { kind: &'static str, name: String, hint: String },
     #[error("cannot read {file}: {source}")]
     Unreadable { file: String, source: io::Error },

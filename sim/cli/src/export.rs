@@ -19,7 +19,7 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
 
     let mut outputs = Outputs::default();
     outputs.add(&arguments.output, |out| match arguments.format {
-        Format::Gcode => job.write_gcode(&machine, out),
+        Format::Gcode => job.write_gcode(out),
     })?;
     outputs.commit()?;
     let (size, plaque) = (Size(job.outline.size_mm()), Size(job.plaque.size_mm()));

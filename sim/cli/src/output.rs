@@ -50,6 +50,9 @@ impl Outputs {
         let stage = |place: Option<PathBuf>| {
             let Some(place) = place else { return fill(&File::options().write(true).open(target)?) };
             let temporary = temporary_beside(&place)?;
+            if let Ok(replaced) = fs::metadata(&place) {
+                temporary.as_file().set_permissions(replaced.permissions())?;
+            }
             fill(temporary.as_file())?;
             temporary.as_file().sync_all()?;
             self.0.push((temporary, place));
@@ -77,6 +80,8 @@ fn place_of(target: &Path) -> io::Result<Option<PathBuf>> {
         Ok(found) if found.is_dir() => Err(is_a_folder()),
         Ok(found) if found.is_file() => target.canonicalize().map(Some),
         Ok(_) => Ok(None),
+        Err(_) if target.to_string_lossy().ends_with(std::path::is_separator) => Err(is_a_folder()),
+        Err(_) if target == Path::new("-") => Err(io::Error::other("give a file's name, or /dev/stdout")),
         Err(_) => {
             let target = std::path::absolute(target)?;
             let (folder, name) = target.parent().zip(target.file_name()).ok_or_else(is_a_folder)?;

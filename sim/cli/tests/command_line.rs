@@ -165,6 +165,12 @@ fn an_exported_job_burns_as_its_input_does() {
     folder.succeed("export square.nc --at 40,3 -o moved.nc");
     assert_eq!(folder.succeed("preview moved.nc --report report.json").err, "");
     assert!(is_near(&folder.json("report.json")["burn_bounds_mm"], &[40.0, 3.0, 60.0, 13.0], 0.08));
+
+    // The way back to X0 Y0 needs the plaque moved up the bed, but the file still counts from its corner.
+    folder.put("returns.nc", format!("{SQUARE}G0 X0 Y0"));
+    assert!(folder.succeed("export returns.nc --at 4,3 -o moved.nc").err.contains("X +6.0, Y +7.0 mm"));
+    folder.succeed("preview moved.nc --report report.json");
+    assert!(is_near(&folder.json("report.json")["burn_bounds_mm"], &[4.0, 3.0, 24.0, 13.0], 0.08));
 }
 
 #[test]
@@ -224,6 +230,7 @@ fn bad_input_exits_2_with_the_cause_and_touches_no_file() {
     for (arguments, cause) in [
         ("preview square.nc --report nowhere/report.json", "cannot write nowhere/report.json"),
         ("preview square.nc --report .", "it is a folder"),
+        ("preview square.nc --report new/", "it is a folder"),
         ("preview square.nc --tone ./plaque.png", "another output"),
         ("preview square.nc -o plaque.jpg", "should end in .png"),
         ("export square.nc -o square.nc", "already an input"),

@@ -73,9 +73,7 @@ fn program_warnings(findings: &Findings) -> impl Iterator<Item = String> {
         findings
             .setting_line
             .map(|line| format!("line {line} changes a setting, which a real machine keeps afterwards")),
-        findings
-            .is_lit_at_rest
-            .then(|| "the file ends with the beam on; pyrotwin adds M5, but other senders may not".into()),
+        findings.is_lit_at_rest.then(|| "the file ends with the beam on, so an M5 is added".into()),
     ]
     .into_iter()
     .flatten()

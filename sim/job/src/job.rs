@@ -2,9 +2,8 @@
 
 use crate::layout::{self, corner_on_bed_mm};
 use crate::shades::{self, plain};
-use crate::{DryRun, Input, JobError, Line, Picture, Program, Size};
+use crate::{DryRun, Input, JobError, Picture, Program, Size};
 use pyrotwin_catalog::{Machine, Rect};
-use std::io::{self, Write};
 
 /// How a picture's greys become burns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,8 +44,12 @@ pub struct Job {
     pub plaque: Rect,
     /// Where on the bed the job's zero lies.
     pub origin_on_bed_mm: [f64; 2],
-    /// What was changed to make it fit.
+    /// What was changed to make it fit, and what to expect.
     pub notes: Vec<String>,
+    /// Where the head stands when the program begins.
+    pub(crate) start_mm: [f64; 2],
+    /// Where an operator who sends the exported file sets X0 Y0.
+    pub(crate) operators_zero_mm: [f64; 2],
 }
 
 impl Job {
@@ -56,11 +59,16 @@ impl Job {
         if !lengths_mm.all(|length_mm| length_mm > 0.0) {
             return Err(JobError::BadOption("a width, and a plaque's sides, must be more than zero".into()));
         }
+        if options.at_mm.into_iter().flatten().any(|at_mm| at_mm < 0.0) {
+            return Err(JobError::BadOption(
+                "--at counts from the plaque's corner, so it cannot be negative".into(),
+            ));
+        }
         if let Some(plaque_mm) = options.plaque_mm {
             layout::require_fit(
                 "the plaque",
                 plaque_mm,
-                "the largest that this machine takes",
+                "the machine's largest plaque",
                 machine.bed.largest_plaque_mm,
             )?;
         }
@@ -78,6 +86,7 @@ impl Job {
         let was_shrunk = options.width_mm.is_none() && pixels != picture.size_pixels();
         let note =
             || format!("the picture was shrunk to {} to fit; choose its size with --width", Size(size_mm));
+        let origin_on_bed_mm = layout::origin_on_bed_mm(corner_on_bed_mm(machine), &outline, machine);
         Ok(Self {
             program: match options.mode {
                 Mode::Shades => shades::program(&picture.resampled(pixels), &outline, machine),
@@ -85,8 +94,10 @@ impl Job {
             outline,
             is_artwork: true,
             plaque: Rect::new([0.0; 2], around.size_mm()),
-            origin_on_bed_mm: layout::origin_on_bed_mm(corner_on_bed_mm(machine), &outline, machine),
-            notes: was_shrunk.then(note).into_iter().collect(),
+            origin_on_bed_mm,
+            notes: was_shrunk.then(note).into_iter().chain(shades::weakness(machine)).collect(),
+            start_mm: layout::start_mm(origin_on_bed_mm, &outline, machine),
+            operators_zero_mm: [0.0; 2],
         })
     }
 
@@ -111,16 +122,28 @@ impl Job {
         // A plaque that nobody asked for is laid wherever the job burns.
         let plaque_leads = options.plaque_mm.is_some() || options.at_mm.is_some();
         let corner_mm = corner_on_bed_mm(machine);
-        let wanted_mm =
-            [0, 1].map(|axis| corner_mm[axis] - if plaque_leads { plaque.min_mm[axis] } else { 0.0 });
+        let operators_zero_mm = if plaque_leads { plaque.min_mm } else { [0.0; 2] };
+        let wanted_mm = [0, 1].map(|axis| corner_mm[axis] - operators_zero_mm[axis]);
         let origin_on_bed_mm = layout::origin_on_bed_mm(wanted_mm, &travel, machine);
 
-        let mut job =
-            Self { program, outline, is_artwork: false, plaque, origin_on_bed_mm, notes: Vec::new() };
+        let mut job = Self {
+            program,
+            outline,
+            is_artwork: false,
+            plaque,
+            origin_on_bed_mm,
+            notes: Vec::new(),
+            start_mm: layout::start_mm(origin_on_bed_mm, &travel, machine),
+            operators_zero_mm,
+        };
         if job.needs_to_start_at_zero(machine) {
             let from_zero = travel.including([0.0; 2]);
             layout::require_fit("the job", from_zero.size_mm(), "the bed", machine.reach().size_mm())?;
             job.origin_on_bed_mm = layout::origin_on_bed_mm(wanted_mm, &from_zero, machine);
+            job.start_mm = [0.0; 2];
+        }
+        if !plaque_leads {
+            job.operators_zero_mm = [0, 1].map(|axis| corner_mm[axis] - job.origin_on_bed_mm[axis]);
         }
 
         let shift_to = |holder: &str, [x_mm, y_mm]: [f64; 2]| {
@@ -137,12 +160,11 @@ impl Job {
         Ok(job)
     }
 
-    /// Whether the job's zero is off the bed, and starting anywhere else moves the burn, as it does
-    /// for a file in G91.
+    /// Whether starting away from the job's zero moves the burn, as it does for a file in G91.
     fn needs_to_start_at_zero(&self, machine: &Machine) -> bool {
         let mut dry_run = DryRun::new(machine);
         let mut lines = self.placing_lines(machine).into_iter().chain(self.program.lines());
-        !machine.reach().holds(self.origin_on_bed_mm)
+        self.start_mm != [0.0; 2]
             && lines.all(|line| dry_run.run_line(&line).is_ok())
             && dry_run.findings.burn.is_some_and(|burn| !self.burns_where_placed(&burn))
     }
@@ -151,50 +173,5 @@ impl Job {
     pub fn burns_where_placed(&self, burn_on_bed: &Rect) -> bool {
         const ROUNDING_MM: f64 = 0.1;
         self.outline.shifted(self.origin_on_bed_mm).padded(ROUNDING_MM).contains(burn_on_bed)
-    }
-
-    /// How far the job's zero is from the machine's usual one, if it is not there.
-    fn shift_mm(&self, machine: &Machine) -> Option<[f64; 2]> {
-        let corner_mm = corner_on_bed_mm(machine);
-        Some([0, 1].map(|axis| plain(self.origin_on_bed_mm[axis] - corner_mm[axis])))
-            .filter(|&shift_mm| shift_mm != [0.0; 2])
-    }
-
-    /// The lines that take a ready machine, unlit, to the job's zero and make that work zero.
-    pub fn placing_lines(&self, machine: &Machine) -> Vec<Line<'static>> {
-        let mut lines = vec![Line::added("G21 G90 G94 G17 G54 G0 M5"), Line::added("G92 X0 Y0")];
-        lines.extend(self.approach(machine, machine.ready_on_bed_mm()));
-        lines
-    }
-
-    /// From a work zero at `zero_on_bed_mm`. A job's zero may be off the bed, so the head goes as near
-    /// as it can. G92 is used because, unlike G10, it leaves the user's stored offsets alone.
-    fn approach(&self, machine: &Machine, zero_on_bed_mm: [f64; 2]) -> [Line<'static>; 2] {
-        let reach = machine.reach();
-        let start_mm =
-            [0, 1].map(|axis| self.origin_on_bed_mm[axis].max(reach.min_mm[axis]).min(reach.max_mm[axis]));
-        [("G0", zero_on_bed_mm), ("G92", self.origin_on_bed_mm)].map(|(command, from_mm)| {
-            Line::added(format!(
-                "{command} X{} Y{}",
-                plain(start_mm[0] - from_mm[0]),
-                plain(start_mm[1] - from_mm[1])
-            ))
-        })
-    }
-
-    /// Writes the job as plain ASCII G-code for any sender, with its place on the plaque built in.
-    pub fn write_gcode(&self, machine: &Machine, out: &mut impl Write) -> io::Result<()> {
-        let is_shifted = self.shift_mm(machine).is_some();
-        if is_shifted {
-            let [go, name] = self.approach(machine, corner_on_bed_mm(machine));
-            writeln!(out, "G21 G90 M5\n{}\n{}", go.text, name.text)?;
-        }
-        if self.is_artwork {
-            out.write_all(self.program.text().as_bytes())?;
-        } else {
-            self.program.lines().try_for_each(|line| writeln!(out, "{}", line.text))?;
-            writeln!(out, "M5")?;
-        }
-        if is_shifted { writeln!(out, "G92.1") } else { Ok(()) }
     }
 }

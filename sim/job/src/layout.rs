@@ -33,6 +33,7 @@ pub(crate) fn picture_pixels(
     let own_mm = own_pixels.map(|pixels| f64::from(pixels) * machine.pixel_mm);
     let largest_mm =
         [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.reach().size_mm()[axis]));
+    let (plaque_mm, at_mm) = (options.plaque_mm.unwrap_or(largest_mm), options.at_mm.unwrap_or_default());
     let pixels = match options.width_mm {
         Some(width_mm) if width_mm < 0.5 * machine.pixel_mm => {
             let pixel_mm = machine.pixel_mm;
@@ -41,12 +42,15 @@ pub(crate) fn picture_pixels(
             )));
         }
         Some(width_mm) => {
-            let columns = (width_mm / machine.pixel_mm).round();
-            [columns, (columns * own_mm[1] / own_mm[0]).round()]
+            // Rounding to whole pixels must not be what makes it too large.
+            let whole = |axis: usize, exact: f64| {
+                let room = (plaque_mm[axis] - at_mm[axis] + 0.0005) / machine.pixel_mm;
+                if exact.round() > room && exact <= room + 0.5 { exact.floor() } else { exact.round() }
+            };
+            let columns = whole(0, width_mm / machine.pixel_mm);
+            [columns, whole(1, columns * own_mm[1] / own_mm[0])]
         }
         None => {
-            let plaque_mm = options.plaque_mm.unwrap_or(largest_mm);
-            let at_mm = options.at_mm.unwrap_or_default();
             let fits = (0..2).all(|axis| at_mm[axis] + own_mm[axis] <= plaque_mm[axis]);
             let border_mm = margin_mm(plaque_mm).min(0.15 * plaque_mm[0].min(plaque_mm[1]));
             let room_mm = |axis: usize| {
@@ -60,7 +64,7 @@ pub(crate) fn picture_pixels(
     }
     .map(|pixels| pixels.max(1.0));
     let size_mm = pixels.map(|pixels| pixels * machine.pixel_mm);
-    require_fit("the picture", size_mm, "the largest plaque that this machine takes", largest_mm)?;
+    require_fit("the picture", size_mm, "the machine's largest plaque", largest_mm)?;
     Ok(pixels.map(|pixels| pixels as u32))
 }
 
@@ -109,5 +113,17 @@ pub(crate) fn origin_on_bed_mm(wanted_mm: [f64; 2], travel: &Rect, machine: &Mac
         } else {
             (corner_on_bed_mm(machine)[axis] - travel.min_mm[axis]).min(most_mm)
         }
+    })
+}
+
+/// Where the head should start, in the job's coordinates: at its zero, or else at the nearest of its
+/// travel. It is never sent behind the corner or up to a hard stop, unless the job itself goes there.
+pub(crate) fn start_mm(origin_on_bed_mm: [f64; 2], travel: &Rect, machine: &Machine) -> [f64; 2] {
+    const CLEAR_OF_STOP_MM: f64 = 1.0;
+    let (corner_mm, reach) = (corner_on_bed_mm(machine), machine.reach());
+    [0, 1].map(|axis| {
+        let is_clear =
+            (corner_mm[axis]..reach.max_mm[axis] - CLEAR_OF_STOP_MM).contains(&origin_on_bed_mm[axis]);
+        if is_clear { 0.0 } else { travel.min_mm[axis].max(0.0).min(travel.max_mm[axis]) }
     })
 }

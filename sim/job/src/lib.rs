@@ -18,6 +18,7 @@ mod input;
 mod job;
 mod layout;
 mod picture;
+mod placing;
 mod program;
 mod shades;
 

@@ -22,9 +22,22 @@ pub(crate) fn program(lumas: &GrayImage, outline: &Rect, machine: &Machine) -> P
     Program::new(text)
 }
 
+/// The share of the laser's full power that the dwells call for.
+fn wanted_power(machine: &Machine) -> f64 {
+    INTENSITY_W_MM2 * machine.pixel_mm * machine.pixel_mm / machine.laser.power_w
+}
+
+/// A note for a laser that cannot give the dwells their dose.
+pub(crate) fn weakness(machine: &Machine) -> Option<String> {
+    let percent = 100.0 / wanted_power(machine);
+    (percent < 90.0).then(|| {
+        format!("this laser gives the shades only {percent:.0} % of their dose, so they burn lighter")
+    })
+}
+
 fn write_program(text: &mut String, lumas: &GrayImage, outline: &Rect, machine: &Machine) -> fmt::Result {
     let (pixel_mm, settings) = (machine.pixel_mm, &machine.settings);
-    let power = (INTENSITY_W_MM2 * pixel_mm * pixel_mm / machine.laser.power_w).min(1.0) as f32;
+    let power = wanted_power(machine).min(1.0) as f32;
     let s_value = settings.s_min + power * (settings.s_max - settings.s_min);
     writeln!(
         text,

@@ -62,7 +62,7 @@ fn a_picture_is_sized_in_whole_pixels_and_centred_unless_placed() {
     assert!(is_near(sized(None).unwrap().outline, [27.5, 18.75, 72.5, 41.25]));
     assert!(is_near(sized(Some([5.0, 7.0])).unwrap().outline, [5.0, 7.0, 50.0, 29.5]));
     assert!(matches!(sized(Some([60.0, 7.0])), Err(JobError::OffPlaque { .. })));
-    assert!(matches!(sized(Some([-1.0, 7.0])), Err(JobError::OffPlaque { .. })));
+    assert!(matches!(sized(Some([-1.0, 7.0])), Err(JobError::BadOption(_))));
 }
 
 #[test]
@@ -165,4 +165,28 @@ fn a_picture_with_no_room_is_refused_not_shrunk_to_nothing() {
     let choose =
         |options: &mut JobOptions| (options.plaque_mm, options.at_mm) = (Some([100.0; 2]), Some([95.0; 2]));
     assert!(matches!(plan(picture(50, &[0; 50]), "pled", choose), Err(JobError::OffPlaque { .. })));
+}
+
+#[test]
+fn placing_goes_nowhere_that_the_job_does_not() {
+    let job =
+        plan(gcode("G0 X150 Y150\nM4 S800 G1 X170 F600"), "grbl", |options| options.at_mm = Some([15.0; 2]))
+            .unwrap();
+    let lines = job.placing_lines(&Machine::load("grbl").unwrap());
+    assert_eq!([&lines[2].text, &lines[3].text], ["G0 X15 Y15", "G92 X150 Y150"]);
+}
+
+#[test]
+fn a_picture_may_be_exactly_as_wide_as_its_plaque() {
+    let job = plan(picture(1, &[0]), "pled", |options| {
+        (options.width_mm, options.plaque_mm) = (Some(40.0), Some([40.0; 2]))
+    });
+    assert!(is_near(job.unwrap().outline, [0.0875, 0.0875, 39.9125, 39.9125]));
+}
+
+#[test]
+fn a_weak_laser_gets_a_note() {
+    let mut machine = Machine::load("pled").unwrap();
+    machine.laser.power_w = 0.5;
+    assert!(Job::plan(picture(1, &[0]), &machine, &JobOptions::default()).unwrap().notes[0].contains("25 %"));
 }

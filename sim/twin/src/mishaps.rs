@@ -48,7 +48,7 @@ pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<Str
             "the planner starved for {starved_seconds:.1} s: at {baud} baud the moves arrive slower than they should run"
         ));
     }
-    if machine_seconds > LONG_JOB_HOURS * 3600.0 {
+    if machine_seconds.max(recorder.lit_seconds()) > LONG_JOB_HOURS * 3600.0 {
         warnings
             .push(format!("the job takes over {LONG_JOB_HOURS} hours, and a laser must never be left alone"));
     }

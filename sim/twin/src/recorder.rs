@@ -13,6 +13,7 @@ pub(crate) struct Recorder {
     motion_ns: Option<[u64; 2]>,
     largest_error_mm2: f64,
     starved_ns: u64,
+    lit_ns: u64,
     pub steps: u64,
     pub energy_j: f64,
     pub burn_on_bed: Option<Rect>,
@@ -48,6 +49,7 @@ impl Recorder {
             let [x_mm, y_mm] = [0, 1]
                 .map(|axis| true_mm[axis] - self.machine_to_bed_mm[axis] - f64::from(commanded_mm[axis]));
             self.largest_error_mm2 = self.largest_error_mm2.max(x_mm * x_mm + y_mm * y_mm);
+            self.lit_ns += u64::from(plant.frame_ns());
             self.energy_j += plant.emitted_j();
             Rect::grow(&mut self.burn_on_bed, true_mm);
         }
@@ -55,6 +57,10 @@ impl Recorder {
 
     pub fn machine_seconds(&self) -> f64 {
         self.motion_ns.map_or(0.0, |[first_ns, last_ns]| (last_ns - first_ns) as f64 * 1e-9)
+    }
+
+    pub fn lit_seconds(&self) -> f64 {
+        self.lit_ns as f64 * 1e-9
     }
 
     pub fn starved_seconds(&self) -> f64 {

@@ -1,0 +1,41 @@
+//! The lines that put a job in its place: for our own host, and inside an exported file.
+//!
+//! Both use G92 because, unlike G10, it leaves the user's stored offsets alone.
+
+use crate::shades::plain;
+use crate::{Job, Line};
+use pyrotwin_catalog::Machine;
+use std::io::{self, Write};
+
+impl Job {
+    /// The lines that take a ready machine, unlit, to the job's start and give it the job's coordinates.
+    pub fn placing_lines(&self, machine: &Machine) -> Vec<Line<'static>> {
+        let ready_mm = [0, 1].map(|axis| machine.ready_on_bed_mm()[axis] - self.origin_on_bed_mm[axis]);
+        let mut lines = vec![Line::added("G21 G90 G94 G17 G54 G0 M5"), Line::added("G92 X0 Y0")];
+        lines.extend(self.approach(ready_mm).map(Line::added));
+        lines
+    }
+
+    /// Writes the job as plain ASCII G-code for any sender, with its place on the plaque built in.
+    pub fn write_gcode(&self, out: &mut impl Write) -> io::Result<()> {
+        let is_shifted = self.operators_zero_mm.map(plain) != [0.0; 2];
+        if is_shifted {
+            writeln!(out, "G21 G90 M5\n{}", self.approach(self.operators_zero_mm).join("\n"))?;
+        }
+        if self.is_artwork {
+            out.write_all(self.program.text().as_bytes())?;
+        } else {
+            self.program.lines().try_for_each(|line| writeln!(out, "{}", line.text))?;
+            writeln!(out, "M5")?;
+        }
+        if is_shifted { writeln!(out, "G92.1") } else { Ok(()) }
+    }
+
+    /// For a machine whose work zero is now at `zero_mm` in the job's coordinates.
+    fn approach(&self, zero_mm: [f64; 2]) -> [String; 2] {
+        [("G0", zero_mm), ("G92", [0.0; 2])].map(|(command, from_mm)| {
+            let [x_mm, y_mm] = [0, 1].map(|axis| plain(self.start_mm[axis] - from_mm[axis]));
+            format!("{command} X{x_mm} Y{y_mm}")
+        })
+    }
+}
