@@ -4,7 +4,8 @@ use crate::AXES;
 
 /// What the firmware is built for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Board {
     /// Moves that the planner looks ahead, up to [`Self::MAX_PLANNER_BLOCKS`].
     pub planner_blocks: usize,
@@ -23,7 +24,52 @@ pub struct Board {
     /// The axes that homing moves, in order.
     pub homing_axes: [bool; AXES],
     /// The smoke reading above which the fan runs, on a machine that has both.
+    /// Smoke that rises by half as much again, against the fan, stops the machine.
     pub fan_on_ppm: Option<u16>,
+    /// The laser's temperature above which the machine stops, if it has that sensor.
+    pub hottest_laser_celsius: Option<i16>,
+    /// How long the beam may stay on one spot.
+    pub standing_beam: StandingBeam,
+    /// The encoders of X and Y, if the firmware is to use them.
+    pub closed_loop: Option<ClosedLoop>,
+    /// How many frames old the inputs are, up to [`Self::MAX_INPUT_LAG_FRAMES`].
+    /// It belongs to whatever runs the frames, so no file sets it.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub input_lag_frames: usize,
+}
+
+/// The exceptions to [`Board::LONGEST_IDLE_BEAM_S`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+pub struct StandingBeam {
+    /// The most that dwells, and moves of Z alone, may burn on one spot.
+    pub longest_dwell_s: f32,
+    /// Up to this fraction of full power, the beam is a pointer for focusing.
+    pub pointer_power: f32,
+    /// The most that a pointer may shine on one spot.
+    pub longest_pointer_s: f32,
+}
+
+impl Default for StandingBeam {
+    fn default() -> Self {
+        Self { longest_dwell_s: 10.0, pointer_power: 0.02, longest_pointer_s: 60.0 }
+    }
+}
+
+/// The closed loop's figures. Its scales are the hardware's, so `$100` can stretch a job without
+/// seeming to be a slip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize), serde(deny_unknown_fields))]
+pub struct ClosedLoop {
+    /// Each encoder's counts for a millimetre of its carriage, as measured.
+    pub counts_per_mm: [f32; 2],
+    /// Each motor's pulses for the same.
+    pub steps_per_mm: [f32; 2],
+    /// The largest error that is corrected. A larger one raises an alarm.
+    pub correct_up_to_mm: f32,
+    /// The beam is dark while the head is further than this from where it should be.
+    pub dark_beyond_mm: f32,
 }
 
 impl Board {
@@ -31,6 +77,21 @@ impl Board {
     pub const MAX_PLANNER_BLOCKS: usize = 64;
     /// The room reserved for received bytes.
     pub const MAX_RECEIVE_BUFFER_BYTES: usize = 1024;
+    /// The oldest inputs that the closed loop can allow for.
+    pub const MAX_INPUT_LAG_FRAMES: usize = 31;
+    /// A beam that stands still with nothing queued is cut after this long.
+    pub const LONGEST_IDLE_BEAM_S: f32 = 0.75;
+
+    /// The smoke reading above which the machine stops.
+    #[inline]
+    pub fn smoke_stop_ppm(&self) -> Option<u16> {
+        self.fan_on_ppm.map(|on_ppm| on_ppm.saturating_add(on_ppm / 2))
+    }
+
+    /// The PWM duty for a fraction of full power. Not-a-number is dark.
+    pub fn duty_counts(&self, power: f32) -> u16 {
+        ((power * f32::from(self.pwm_period_counts) + 0.5) as u16).min(self.pwm_period_counts)
+    }
 }
 
 impl Default for Board {
@@ -45,6 +106,10 @@ impl Default for Board {
             positive_space: false,
             homing_axes: [true, true, false],
             fan_on_ppm: None,
+            hottest_laser_celsius: None,
+            standing_beam: StandingBeam::default(),
+            closed_loop: None,
+            input_lag_frames: 1,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The core's own language. Every [`Dialect`](crate::Dialect) translates to and from it.
 
 use crate::path::Path;
-use crate::{Point, Settings};
+use crate::{Board, Point, Settings};
 
 /// What the laser does. Powers are fractions of full power.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,9 +49,17 @@ pub struct Move {
 
 /// An order that waits its turn. All but moves also wait for the head to stop.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Command {
     /// Queue a move.
     Move(Move),
+    /// Queue a dark move that a hold cancels.
+    Jog {
+        /// Where it goes, in machine coordinates.
+        path: Path,
+        /// How fast.
+        feed: Feed,
+    },
     /// Set what the laser does at rest.
     SetBeam(Beam),
     /// Open or close the air assist.
@@ -63,9 +71,9 @@ pub enum Command {
     },
     /// Hold, dark, until resumed.
     Pause,
-    /// Find the switches, and unlock.
+    /// Find the switches, and unlock. A [`Hindrance`] may prevent it.
     Home,
-    /// Unlock without homing.
+    /// Unlock without homing. Any [`Hindrance`] prevents it.
     Unlock,
     /// Replace the settings.
     Configure(Settings),
@@ -73,17 +81,21 @@ pub enum Command {
 
 /// An order that bypasses the queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Urgent {
     /// Brake along the path, then cut the beam.
     Hold,
     /// Go on after a hold or a pause.
     Resume,
+    /// Brake, and drop all jogs.
+    CancelJog,
     /// Cut the beam, stop at once and forget all queued work.
     Reset,
 }
 
 /// Why the machine stopped itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[non_exhaustive]
 pub enum Alarm {
     /// A limit switch was pressed.
@@ -104,6 +116,52 @@ pub enum Alarm {
     /// Homing met no switch.
     #[error("homing failed: no switch was found")]
     SwitchNotFound,
+    /// The lid was opened during homing.
+    #[error("homing failed: the lid was opened")]
+    LidOpenInHoming,
+    /// The stop button was pressed.
+    #[error("the emergency stop was pressed")]
+    EmergencyStop,
+    /// The encoders put the head further from its place than the closed loop corrects.
+    #[error("the head is too far from where it should be")]
+    FollowingError,
+    /// A motor was stepped and its encoder did not count.
+    #[error("an encoder stopped counting: it is dead, or its belt is broken or jammed")]
+    EncoderSilent,
+    /// An encoder counted against its motor.
+    #[error("an encoder counts the wrong way")]
+    EncoderReversed,
+    /// Smoke kept rising against the fan.
+    #[error("smoke kept rising with the fan on")]
+    Smoke,
+    /// The laser is too hot.
+    #[error("the laser overheated")]
+    Overheat,
+    /// The firmware hung, and the watchdog restarted it.
+    #[error("the firmware hung, and was restarted")]
+    Watchdog,
+    /// The supply dipped, and the chip restarted.
+    #[error("the power dipped, and the firmware restarted")]
+    BrownOut,
+}
+
+impl Alarm {
+    /// Whether only homing unlocks the machine after it.
+    pub fn needs_homing(self) -> bool {
+        matches!(self, Self::FollowingError | Self::EncoderSilent | Self::EncoderReversed)
+    }
+}
+
+/// Why the machine cannot be unlocked now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hindrance {
+    /// The cause of this alarm is present. It prevents homing too.
+    Hazard(Alarm),
+    /// The lid is open. It prevents homing too.
+    LidOpen,
+    /// The closed loop gave up, so the machine must be homed.
+    PositionLost,
 }
 
 /// Something that the core tells its dialect.
@@ -111,7 +169,7 @@ pub enum Alarm {
 pub enum Event {
     /// The firmware has been powered on or reset.
     Started,
-    /// The position changed without a move: by homing, or by new settings.
+    /// The position changed without a move: by homing, unlocking, new settings or a cancelled jog.
     Relocated,
     /// The machine stopped itself and dropped all queued work.
     Alarm(Alarm),
@@ -119,11 +177,15 @@ pub enum Event {
 
 /// What the machine is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[non_exhaustive]
 pub enum State {
     /// At rest, and ready.
     Idle,
     /// Moving.
     Running,
+    /// Jogging, dark.
+    Jogging,
     /// Braking for a hold.
     Braking,
     /// At rest in a hold or a pause, and dark.
@@ -138,7 +200,17 @@ pub enum State {
 pub trait Readout {
     /// What the machine is doing.
     fn state(&self) -> State;
-    /// The machine position that the steps sent so far stand for.
+    /// The first cause of the present lock. It stands until the operator unlocks or homes.
+    fn alarm(&self) -> Option<Alarm>;
+    /// What would keep it from being unlocked now.
+    fn hindrance(&self) -> Option<Hindrance>;
+    /// Whether the lid has been opened, and the operator has yet to resume.
+    fn is_held_by_lid(&self) -> bool;
+    /// Whether a move, a dwell or any other command is queued or under way.
+    fn has_work(&self) -> bool;
+    /// The [dialect's number](crate::Dialect::line) for the command being carried out, or the last.
+    fn line(&self) -> u32;
+    /// The machine position that the planned steps sent so far stand for.
     fn position_mm(&self) -> Point;
     /// The commanded speed at this moment.
     fn speed_mm_s(&self) -> f32;
@@ -146,4 +218,6 @@ pub trait Readout {
     fn power(&self) -> f32;
     /// The settings in force.
     fn settings(&self) -> &Settings;
+    /// What the firmware was built for.
+    fn board(&self) -> &Board;
 }

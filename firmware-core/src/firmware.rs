@@ -1,6 +1,6 @@
 //! Joins a dialect to the controller: the whole firmware, as a board or the twin sees it.
 
-use crate::command::Readout;
+use crate::command::{Alarm, Readout};
 use crate::controller::Controller;
 use crate::dialect::{Dialect, Port};
 use crate::pins::{InputPins, OutputFrame};
@@ -9,6 +9,16 @@ use crate::{Board, Kinematics, Settings};
 
 /// Bounds a frame's work.
 const COMMANDS_PER_FRAME: usize = 32;
+
+/// Why a chip started, if not because it was switched on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Restart {
+    /// The watchdog was not fed.
+    Watchdog,
+    /// The supply dipped.
+    BrownOut,
+}
 
 /// One machine's firmware.
 pub struct Firmware<D, K> {
@@ -27,6 +37,16 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
         };
         firmware.pass_events();
         firmware
+    }
+
+    /// Tells firmware that has just started why it did. It locks, since the host may still be sending
+    /// a job whose beginning it has forgotten.
+    pub fn handle_restart(&mut self, cause: Restart) {
+        self.controller.raise(match cause {
+            Restart::Watchdog => Alarm::Watchdog,
+            Restart::BrownOut => Alarm::BrownOut,
+        });
+        self.pass_events();
     }
 
     /// Takes a byte from the host. An urgent one acts from the next frame on.
@@ -61,7 +81,7 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
                 break;
             }
             match self.dialect.poll_command(&self.controller, &mut self.port) {
-                Some(command) => self.controller.handle_command(command),
+                Some(command) => self.controller.handle_command(command, self.dialect.line()),
                 None => break,
             }
         }

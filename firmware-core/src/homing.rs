@@ -1,7 +1,7 @@
 //! Finding the switches, one axis at a time: a fast search, then a slow approach that fixes the spot.
 
 use crate::command::{Alarm, Beam, Feed};
-use crate::motion::Motion;
+use crate::motion::{Motion, Order};
 use crate::pins::{End, InputPins};
 use crate::rig::Rig;
 use crate::{AXES, Kinematics};
@@ -25,11 +25,12 @@ pub(crate) struct Homing {
     leg: Option<Leg>,
     /// Between legs, when switch and gantry will have settled.
     settled_ns: Option<u64>,
+    line: u32,
 }
 
 impl Homing {
-    pub fn new() -> Self {
-        Self { axis: 0, leg: None, settled_ns: Some(0) }
+    pub fn new(line: u32) -> Self {
+        Self { axis: 0, leg: None, settled_ns: Some(0), line }
     }
 
     /// Does one frame's work. Gives true once every axis is home.
@@ -85,9 +86,11 @@ impl Homing {
             Leg::Locate => (LOCATE_PULL_OFFS * settings.homing_pull_off_mm, settings.homing_locate_mm_min),
             Leg::BackOff | Leg::PullOff => (-settings.homing_pull_off_mm, settings.homing_seek_mm_min),
         };
-        let mut target_mm = rig.position_at(motion.position_steps());
+        // One rail at a time: taking back skew here would drive X into its switch.
+        let mut target_mm = settings.on_rails_mm(rig.position_at(motion.position_steps()));
         target_mm[self.axis] += if end == End::High { towards_switch_mm } else { -towards_switch_mm };
-        motion.queue(rig, target_mm, Feed::MmPerMinute(speed_mm_min), Beam::Off);
+        let order = Order { feed: Feed::MmPerMinute(speed_mm_min), beam: Beam::Off, line: self.line };
+        motion.queue(rig, settings.off_rails_mm(target_mm), order);
         (self.leg, self.settled_ns) = (Some(leg), None);
     }
 }

@@ -24,6 +24,7 @@ mod board;
 pub mod command;
 mod controller;
 pub mod dialect;
+mod feedback;
 mod firmware;
 pub mod gcode;
 mod homing;
@@ -32,11 +33,12 @@ mod motion;
 pub mod path;
 pub mod pins;
 mod rig;
+mod safety;
 mod settings;
 
-pub use board::Board;
+pub use board::{Board, ClosedLoop, StandingBeam};
 pub use dialect::{Dialect, grbl::Grbl};
-pub use firmware::Firmware;
+pub use firmware::{Firmware, Restart};
 pub use kinematics::{Cartesian, Kinematics};
 pub use settings::Settings;
 

@@ -12,6 +12,9 @@ pub const FRAME_NS: u32 = 250_000;
 /// The fastest that any motor is stepped. It bounds the edges in a frame.
 pub const MAX_STEP_RATE_HZ: u32 = 50_000;
 
+/// How long the board's watchdog waits to be fed.
+pub const WATCHDOG_NS: u64 = 30_000_000;
+
 /// One end of an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -24,12 +27,18 @@ pub enum End {
 /// Everything that the firmware can sense.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct InputPins {
-    /// Quadrature counters, zero at power-on.
+    /// Quadrature counters. They may start anywhere, and wrap.
     pub encoder_counts: [i32; AXES],
     /// Whether each limit switch is pressed, by axis and [`End`].
     pub limit_switches: [[bool; 2]; AXES],
     /// The smoke sensor's reading.
     pub smoke_ppm: u16,
+    /// The laser's temperature.
+    pub laser_celsius: i16,
+    /// Whether the stop button is down.
+    pub emergency_stop: bool,
+    /// Whether the lid is open.
+    pub lid_open: bool,
 }
 
 /// The rising edge of a step pulse.
@@ -39,6 +48,15 @@ pub struct StepEdge {
     pub at_ns: u32,
     /// The level of the direction pin at that moment.
     pub forward: bool,
+}
+
+/// One motor's pulses in a frame, in order of time.
+pub type StepEdges = Vec<StepEdge, 16>;
+
+/// The forward pulses less the backward ones.
+#[inline]
+pub fn net_steps(edges: &[StepEdge]) -> i32 {
+    edges.iter().map(|edge| if edge.forward { 1 } else { -1 }).sum()
 }
 
 /// A change of the laser's PWM duty.
@@ -53,8 +71,8 @@ pub struct LaserEdge {
 /// Everything that the firmware drives during one frame. The default is the safe state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct OutputFrame {
-    /// Each motor's step pulses, in order of time.
-    pub steps: [Vec<StepEdge, 16>; AXES],
+    /// Each motor's step pulses.
+    pub steps: [StepEdges; AXES],
     /// The laser's duty as the frame begins. Every frame repeats it, so that one lost frame
     /// cannot leave the beam on.
     pub laser_duty_counts: u16,
@@ -66,6 +84,9 @@ pub struct OutputFrame {
     pub fan: bool,
     /// The air assist valve.
     pub air_assist: bool,
+    /// Set by every frame that runs to its end. The board must feed its watchdog from this and from
+    /// nothing else, and the watchdog must reset the chip after [`WATCHDOG_NS`] without it.
+    pub feeds_watchdog: bool,
 }
 
 impl OutputFrame {
@@ -73,6 +94,12 @@ impl OutputFrame {
     #[inline]
     pub fn final_duty_counts(&self) -> u16 {
         self.laser_edges.last().map_or(self.laser_duty_counts, |edge| edge.duty_counts)
+    }
+
+    /// The laser's highest duty at any time in the frame.
+    #[inline]
+    pub fn highest_duty_counts(&self) -> u16 {
+        self.laser_edges.iter().fold(self.laser_duty_counts, |highest, edge| highest.max(edge.duty_counts))
     }
 
     /// Step pulses in this frame, on all motors.

@@ -5,7 +5,8 @@ use crate::{AXES, Board, Point};
 
 /// The firmware's settings.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Settings {
     /// `$0`: the width of a step pulse, for the board.
     pub step_pulse_us: u8,
@@ -31,7 +32,7 @@ pub struct Settings {
     pub report_inches: bool,
     /// `$20`: whether a move beyond the travel raises an alarm.
     pub soft_limits: bool,
-    /// `$21`: whether a pressed limit switch raises an alarm.
+    /// `$21`: whether a pressed limit switch raises an alarm, even with soft limits off.
     pub hard_limits: bool,
     /// `$22`: whether the machine can home. One that can is locked until it has.
     pub homing: bool,
@@ -59,9 +60,30 @@ pub struct Settings {
     pub acceleration_mm_s2: [f32; AXES],
     /// `$130` to `$132`.
     pub travel_mm: [f32; AXES],
+    /// `$160` to `$162`: each motor's free play, which extra steps take up when it reverses.
+    pub backlash_mm: [f32; AXES],
+    /// `$170`: the X that the frame gains for each millimetre of Y, which moves then take back.
+    pub skew: f32,
 }
 
 impl Settings {
+    /// The most backlash that can be taken up.
+    pub const MAX_BACKLASH_MM: f32 = 2.0;
+    /// The most skew, either way, that can be taken back.
+    pub const MAX_SKEW: f32 = 0.2;
+
+    /// Where the axes must stand, on their skewed rails, for the head to be at a machine position.
+    #[inline]
+    pub fn on_rails_mm(&self, [x_mm, y_mm, z_mm]: Point) -> Point {
+        [x_mm - self.skew * y_mm, y_mm, z_mm]
+    }
+
+    /// The machine position that the axes' places on their rails stand for.
+    #[inline]
+    pub fn off_rails_mm(&self, [x_mm, y_mm, z_mm]: Point) -> Point {
+        [x_mm + self.skew * y_mm, y_mm, z_mm]
+    }
+
     /// The fraction of full power that an S value asks for.
     pub fn power_of(&self, s_value: f32) -> f32 {
         if s_value <= 0.0 {
@@ -80,19 +102,19 @@ impl Settings {
 
     /// The machine position after homing from `position_mm`.
     pub fn homed_position_mm(&self, board: &Board, position_mm: Point) -> Point {
-        core::array::from_fn(|axis| {
+        self.off_rails_mm(core::array::from_fn(|axis| {
             let travel_mm = self.travel_mm[axis];
             match (board.positive_space, self.homing_end(axis)) {
-                _ if !board.homing_axes[axis] => position_mm[axis],
+                _ if !board.homing_axes[axis] => self.on_rails_mm(position_mm)[axis],
                 (true, End::Low) => 0.0,
                 (true, End::High) => travel_mm,
                 (false, End::Low) => self.homing_pull_off_mm - travel_mm,
                 (false, End::High) => -self.homing_pull_off_mm,
             }
-        })
+        }))
     }
 
-    /// The least and the greatest machine position of an axis.
+    /// The least and the greatest place of an axis on its rail.
     pub fn limits_mm(&self, board: &Board, axis: usize) -> [f32; 2] {
         if board.positive_space { [0.0, self.travel_mm[axis]] } else { [-self.travel_mm[axis], 0.0] }
     }
@@ -104,7 +126,7 @@ impl Settings {
         const ROUNDING_MM: f32 = 0.001;
         let is_inside = |axis: usize| {
             let [low_mm, high_mm] = self.limits_mm(board, axis);
-            (low_mm - ROUNDING_MM..=high_mm + ROUNDING_MM).contains(&position_mm[axis])
+            (low_mm - ROUNDING_MM..=high_mm + ROUNDING_MM).contains(&self.on_rails_mm(position_mm)[axis])
         };
         !self.soft_limits || (0..AXES).filter(|&axis| board.homing_axes[axis]).all(is_inside)
     }
@@ -139,6 +161,8 @@ impl Default for Settings {
             max_speed_mm_min: [6000.0; AXES],
             acceleration_mm_s2: [1000.0; AXES],
             travel_mm: [200.0; AXES],
+            backlash_mm: [0.0; AXES],
+            skew: 0.0,
         }
     }
 }

@@ -15,6 +15,11 @@ pub trait Dialect {
     /// queued), so this is also the moment to acknowledge that one.
     fn poll_command(&mut self, machine: &impl Readout, port: &mut Port) -> Option<Command>;
 
+    /// A number for the command just given, by which [`Readout::line`] tells when it is carried out.
+    fn line(&self) -> u32 {
+        0
+    }
+
     /// Tells the host of an event.
     fn handle_event(&mut self, event: Event, machine: &impl Readout, port: &mut Port);
 

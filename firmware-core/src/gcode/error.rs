@@ -11,7 +11,7 @@ pub enum LineError {
     BadNumber = 2,
     #[error("no such `$` command or setting")]
     UnknownSystemCommand = 3,
-    #[error("a value is negative, or zero where that makes no sense")]
+    #[error("a value is negative, or out of its range")]
     NegativeValue = 4,
     #[error("this machine cannot home")]
     HomingDisabled = 5,
@@ -25,6 +25,12 @@ pub enum LineError {
     SoftLimitsNeedHoming = 10,
     #[error("the line is too long")]
     TooLong = 11,
+    #[error("the lid is open")]
+    LidOpen = 13,
+    #[error("the jog would leave the machine's travel")]
+    JogTooFar = 15,
+    #[error("a jog takes only G20, G21, G53, G90 and G91")]
+    BadJog = 16,
     #[error("unsupported command")]
     Unsupported = 20,
     #[error("two commands of one group")]

@@ -110,8 +110,7 @@ impl Interpreter {
     ) -> Result<(), LineError> {
         let Words { modes, mut values, one_shot, axis_use, stop, .. } = words;
         let before = core::mem::replace(&mut self.modes, modes);
-        let axes: AxisWords =
-            b"XYZ".map(|letter| values.take(letter).map(|value| value * self.mm_per_unit()));
+        let axes = self.take_axes(&mut values);
         let has_axes = axes.iter().any(Option::is_some);
         let axis_use = axis_use.or(has_axes.then_some(AxisUse::Motion));
         let is_motion = axis_use == Some(AxisUse::Motion);
@@ -157,7 +156,11 @@ impl Interpreter {
         Ok(())
     }
 
-    fn mm_per_unit(&self) -> f32 {
+    pub(super) fn take_axes(&self, values: &mut Values) -> AxisWords {
+        b"XYZ".map(|letter| values.take(letter).map(|value| value * self.mm_per_unit()))
+    }
+
+    pub(super) fn mm_per_unit(&self) -> f32 {
         if self.modes.inches { MM_PER_INCH } else { 1.0 }
     }
 
@@ -211,7 +214,11 @@ impl Interpreter {
         }
     }
 
-    fn target_mm(&self, axes: AxisWords, in_machine_coordinates: bool) -> Result<Point, LineError> {
+    pub(super) fn target_mm(
+        &self,
+        axes: AxisWords,
+        in_machine_coordinates: bool,
+    ) -> Result<Point, LineError> {
         let base_mm = match (in_machine_coordinates, self.modes.relative) {
             (true, _) => [0.0; AXES],
             (false, true) => self.position_mm,

@@ -6,6 +6,7 @@
 mod arc;
 mod error;
 mod interpreter;
+mod jog;
 mod line;
 mod modes;
 mod number;

@@ -117,6 +117,12 @@ impl Words {
         Ok(words)
     }
 
+    /// Whether its only commands choose units and coordinates.
+    pub fn suits_a_jog(&self) -> bool {
+        let allowed = 1 << Group::Units as u16 | 1 << Group::Distance as u16 | 1 << Group::OneShot as u16;
+        self.groups_seen & !allowed == 0 && matches!(self.one_shot, None | Some(OneShot::MachineCoordinates))
+    }
+
     fn add_command(&mut self, letter: u8, value: f32) -> Result<(), LineError> {
         if value < 0.0 {
             return Err(LineError::Unsupported);

@@ -1,9 +1,10 @@
-//! The motion queue: planner, then segmenter, then stepper.
+//! The motion queue: planner, then segmenter, then stepper. A trim may add to the pulses that come out.
 
 mod planner;
 mod segmenter;
 mod stepper;
 mod trapezoid;
+mod trim;
 
 use crate::command::{Beam, Feed};
 use crate::pins::OutputFrame;
@@ -12,6 +13,16 @@ use crate::{AXES, Board, Kinematics, Point};
 use planner::Planner;
 use segmenter::Segmenter;
 use stepper::Stepper;
+pub(crate) use trim::{Backlash, Trim};
+
+/// How a move is to be made.
+#[derive(Clone, Copy)]
+pub(crate) struct Order {
+    pub feed: Feed,
+    pub beam: Beam,
+    /// The dialect's number for it, for reports.
+    pub line: u32,
+}
 
 #[derive(Default)]
 pub(crate) struct Motion {
@@ -29,8 +40,8 @@ impl Motion {
     }
 
     /// Queues a straight move, for which there must be room. Gives whether any motor will step.
-    pub fn queue<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, feed: Feed, beam: Beam) -> bool {
-        self.planner.push(rig, target_mm, feed, beam)
+    pub fn queue<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
+        self.planner.push(rig, target_mm, order)
     }
 
     /// Stops dead and dark, and drops all moves.
@@ -47,7 +58,7 @@ impl Motion {
     }
 
     pub fn set_beam_at_rest(&mut self, beam: Beam, board: &Board) {
-        self.stepper.rest_duty_counts = segmenter::duty_counts(beam.power_at(0.0), board.pwm_period_counts);
+        self.stepper.rest_duty_counts = board.duty_counts(beam.power_at(0.0));
     }
 
     #[inline]
@@ -66,6 +77,13 @@ impl Motion {
         !self.is_moving() && self.planner.is_empty()
     }
 
+    /// The line of the move being made, or else of the next.
+    #[inline]
+    pub fn line(&self) -> Option<u32> {
+        let running = self.stepper.running().map(|segment| segment.line);
+        running.or_else(|| self.planner.current().map(|(block, _)| block.line))
+    }
+
     pub fn speed_mm_s(&self) -> f32 {
         self.stepper.running().map_or(0.0, |segment| segment.speed_mm_s)
     }
@@ -80,8 +98,7 @@ impl Motion {
     #[inline]
     pub fn refill(&mut self, now_ns: u64, board: &Board) {
         while self.stepper.has_room()
-            && let Some(segment) =
-                self.segmenter.next(&mut self.planner, self.holding, board.pwm_period_counts)
+            && let Some(segment) = self.segmenter.next(&mut self.planner, self.holding, board)
         {
             self.stepper.push(segment, now_ns);
         }

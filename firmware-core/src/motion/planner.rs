@@ -18,6 +18,7 @@
 //! segmenter does that as it goes, from the speed that the head has at that moment. Ceilings only ever
 //! rise, so a speed that was safe when chosen stays safe.
 
+use super::Order;
 use crate::command::{Beam, Feed};
 use crate::path::distance_mm;
 use crate::pins::MAX_STEP_RATE_HZ;
@@ -43,6 +44,7 @@ pub(super) struct Block {
     /// The speed asked for, or the nearest that motors and board allow.
     pub cruise_mm_s: f32,
     pub beam: Beam,
+    pub line: u32,
     /// The corner's cap on the square of the entry speed.
     corner_cap_mm2_s2: f32,
     /// The lower of that and the cap from the end of the queue.
@@ -94,8 +96,8 @@ impl Planner {
     }
 
     /// Adds a move to `target_mm`. Gives false if there is no room, or if no motor would step.
-    pub fn push<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, feed: Feed, beam: Beam) -> bool {
-        let settings = &rig.settings;
+    pub fn push<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
+        let (settings, Order { feed, beam, line }) = (&rig.settings, order);
         let target_steps = rig.steps_at(target_mm);
         let steps: [i32; AXES] = from_fn(|motor| target_steps[motor].saturating_sub(self.end_steps[motor]));
         // Plan the move that the motors will really make, between whole steps.
@@ -136,6 +138,7 @@ impl Planner {
             programmed_mm_s,
             cruise_mm_s,
             beam,
+            line,
             corner_cap_mm2_s2,
             entry_cap_mm2_s2: 0.0,
         };

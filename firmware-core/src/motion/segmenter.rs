@@ -6,6 +6,7 @@
 use super::planner::Planner;
 use super::stepper::{STEP_FRACTION_BITS, Segment};
 use super::trapezoid::Trapezoid;
+use crate::Board;
 use core::array::from_fn;
 
 /// As in Grbl. With the stepper's queue it sets how far ahead speeds are fixed, and so job times.
@@ -28,7 +29,7 @@ impl Segmenter {
     }
 
     /// The next segment, if there is a block and `braking` has not yet brought the head to rest.
-    pub fn next(&mut self, planner: &mut Planner, braking: bool, pwm_period_counts: u16) -> Option<Segment> {
+    pub fn next(&mut self, planner: &mut Planner, braking: bool, board: &Board) -> Option<Segment> {
         if braking && self.is_stopped() {
             return None;
         }
@@ -73,11 +74,9 @@ impl Segmenter {
                 (fine_steps_at(motor, progress) - fine_steps_at(motor, self.progress)) as i32
             }),
             // Scaling by the mean speed gives every millimetre the same energy, ramps included.
-            duty_counts: duty_counts(
-                block.beam.power_at(mean_mm_s / block.programmed_mm_s),
-                pwm_period_counts,
-            ),
-            rest_duty_counts: duty_counts(block.beam.power_at(0.0), pwm_period_counts),
+            duty_counts: board.duty_counts(block.beam.power_at(mean_mm_s / block.programmed_mm_s)),
+            rest_duty_counts: board.duty_counts(block.beam.power_at(0.0)),
+            line: block.line,
             speed_mm_s: mean_mm_s,
             is_slowed: mean_mm_s < 0.98 * block.cruise_mm_s,
         };
@@ -91,9 +90,4 @@ impl Segmenter {
         }
         Some(segment)
     }
-}
-
-/// The PWM duty for a fraction of full power. Not-a-number is dark.
-pub(super) fn duty_counts(power: f32, pwm_period_counts: u16) -> u16 {
-    ((power * f32::from(pwm_period_counts) + 0.5) as u16).min(pwm_period_counts)
 }

@@ -23,6 +23,8 @@ pub(super) struct Segment {
     /// The duty to keep if nothing follows.
     pub rest_duty_counts: u16,
     /// For reports only.
+    pub line: u32,
+    /// For reports only.
     pub speed_mm_s: f32,
     /// For reports only: whether this is below the move's cruising speed.
     pub is_slowed: bool,

@@ -1,6 +1,7 @@
-use pyrotwin_core::command::{Readout, State};
-use pyrotwin_core::pins::{FRAME_NS, InputPins, OutputFrame};
+use pyrotwin_core::command::{Alarm, Readout, State};
+use pyrotwin_core::pins::{FRAME_NS, InputPins, OutputFrame, net_steps};
 use pyrotwin_core::{Board, Cartesian, Dialect, Firmware, Grbl, Kinematics, Settings};
+use std::collections::VecDeque;
 
 pub const FRAME_S: f64 = FRAME_NS as f64 * 1e-9;
 
@@ -21,7 +22,23 @@ pub struct Bench<D = Grbl, K = Cartesian> {
     pub trace: Vec<Sample>,
     /// Where each axis's low switch closes, in steps.
     pub low_switches: [Option<i32>; 3],
+    /// Perfectly stiff, and counting from the pins.
+    pub encoders: [Encoder; 2],
+    /// The least time so far between two pulses on one motor.
+    pub closest_pulses_ns: u64,
+    last_pulse_ns: [Option<u64>; 3],
+    lagging: [VecDeque<i32>; 2],
     heard: String,
+}
+
+#[derive(Clone, Copy)]
+pub struct Encoder {
+    pub counts_per_step: f64,
+    /// Where the carriage is, in steps. Move it to make a slip.
+    pub carriage_steps: f64,
+    /// The share of each pulse that reaches the carriage.
+    pub grip: f64,
+    pub zero_counts: i32,
 }
 
 impl Bench {
@@ -30,7 +47,11 @@ impl Bench {
     }
 
     pub fn with(settings: Settings) -> Self {
-        let mut bench = Self::of(Firmware::new(Grbl::new(), Cartesian, Board::default(), settings));
+        Self::on(Board::default(), settings)
+    }
+
+    pub fn on(board: Board, settings: Settings) -> Self {
+        let mut bench = Self::of(Firmware::new(Grbl::new(), Cartesian, board, settings));
         bench.run_frames(1);
         bench.take_lines();
         bench
@@ -46,6 +67,10 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
             steps: [0; 3],
             trace: Vec::new(),
             low_switches: [None; 3],
+            encoders: [Encoder { counts_per_step: 0.4, carriage_steps: 0.0, grip: 1.0, zero_counts: 0 }; 2],
+            closest_pulses_ns: u64::MAX,
+            last_pulse_ns: [None; 3],
+            lagging: Default::default(),
             heard: String::new(),
         }
     }
@@ -63,10 +88,11 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
             }
             let start_ns = self.trace.len() as u64 * u64::from(FRAME_NS);
             self.firmware.run_frame(start_ns, FRAME_NS, &self.inputs, &mut self.outputs);
+            self.follow_pulses(start_ns);
             for (count, edges) in self.steps.iter_mut().zip(&self.outputs.steps) {
                 assert!(edges.is_sorted_by_key(|edge| edge.at_ns));
                 assert!(edges.iter().all(|edge| edge.at_ns < FRAME_NS && self.outputs.motors_enabled));
-                *count += edges.iter().map(|edge| if edge.forward { 1 } else { -1 }).sum::<i32>();
+                *count += net_steps(edges);
             }
             let speed_mm_s = self.firmware.readout().speed_mm_s();
             self.trace.push(Sample { steps: self.steps, duty: self.duty(), speed_mm_s });
@@ -74,6 +100,51 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
                 self.heard.push(char::from(byte));
             }
         }
+    }
+
+    fn follow_pulses(&mut self, start_ns: u64) {
+        for (last_ns, edges) in self.last_pulse_ns.iter_mut().zip(&self.outputs.steps) {
+            for at_ns in edges.iter().map(|edge| start_ns + u64::from(edge.at_ns)) {
+                let gap_ns = last_ns.replace(at_ns).map_or(u64::MAX, |last_ns| at_ns - last_ns);
+                self.closest_pulses_ns = self.closest_pulses_ns.min(gap_ns);
+            }
+        }
+        let lag_frames = self.firmware.readout().board().input_lag_frames;
+        for (motor, encoder) in self.encoders.iter_mut().enumerate() {
+            encoder.carriage_steps += encoder.grip * f64::from(net_steps(&self.outputs.steps[motor]));
+            let counts = (encoder.carriage_steps * encoder.counts_per_step).round() as i32;
+            self.lagging[motor].push_back(encoder.zero_counts.wrapping_add(counts));
+            if self.lagging[motor].len() > lag_frames {
+                self.inputs.encoder_counts[motor] = self.lagging[motor].pop_front().unwrap();
+            }
+        }
+    }
+
+    /// How long the beam was lit, from this frame on.
+    pub fn lit_seconds_since(&self, frame: usize) -> f64 {
+        self.trace[frame..].iter().filter(|sample| sample.duty > 0).count() as f64 * FRAME_S
+    }
+
+    pub fn alarm(&self) -> Option<Alarm> {
+        self.firmware.readout().alarm()
+    }
+
+    pub fn status(&mut self) -> String {
+        self.take_lines();
+        self.write("?");
+        self.run_frames(1);
+        self.take_lines().remove(0)
+    }
+
+    pub fn reset(&mut self) {
+        self.write([0x18]);
+        self.run_frames(1);
+        self.take_lines();
+    }
+
+    /// Whether the firmware would let the next frame be skipped.
+    pub fn is_quiet(&self) -> bool {
+        self.firmware.quiet_until_ns() > self.trace.len() as u64 * u64::from(FRAME_NS)
     }
 
     pub fn run_seconds(&mut self, seconds: f64) {
@@ -90,7 +161,9 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
     }
 
     pub fn settle(&mut self) {
-        self.run_until(|bench| !matches!(bench.state(), State::Running | State::Braking | State::Homing));
+        self.run_until(|bench| {
+            !matches!(bench.state(), State::Running | State::Jogging | State::Braking | State::Homing)
+        });
     }
 
     pub fn take_lines(&mut self) -> Vec<String> {

@@ -5,7 +5,7 @@ use pyrotwin_core::command::State;
 use serde_json::Value;
 
 /// The `$` commands that the firmware does not have.
-const ABSENT: [&str; 7] = ["$C", "$I", "$J", "$N", "$RST", "$SLP", "$\""];
+const ABSENT: [&str; 6] = ["$C", "$I", "$N", "$RST", "$SLP", "$\""];
 
 #[test]
 fn replies_and_end_positions_match_grbl() {
@@ -18,14 +18,14 @@ fn replies_and_end_positions_match_grbl() {
         replay(&case);
         replayed += 1;
     }
-    assert!(replayed >= 90, "only {replayed} cases ran");
+    assert!(replayed >= 100, "only {replayed} cases ran");
 }
 
 fn replay(case: &Value) {
     let (name, mut bench) = (&case["name"], Bench::new());
     for (sent, replies) in case["send"].as_array().unwrap().iter().zip(case["replies"].as_array().unwrap()) {
         let sent = sent.as_str().unwrap();
-        let heard = match sent {
+        let mut heard = match sent {
             "M0" => {
                 bench.write("M0\n");
                 bench.run_until(|bench| bench.state() == State::Held);
@@ -38,6 +38,8 @@ fn replay(case: &Value) {
             }
             _ => bench.ask(sent),
         };
+        // Settings above 132 are our own.
+        heard.retain(|line| !["$16", "$17"].iter().any(|ours| line.starts_with(ours)));
         assert_eq!(&Value::from(heard), replies, "{name}: {sent}");
     }
     bench.settle();

@@ -4,27 +4,39 @@ mod report;
 mod system;
 
 use super::{Dialect, Port};
-use crate::command::{Alarm, Command, Event, Readout, State, Urgent};
+use crate::command::{Alarm, Command, Event, Hindrance, Readout, State, Urgent};
 use crate::gcode::{Interpreter, LineBuffer, LineError, Outcome};
 pub use system::SystemCommand;
 
 /// The byte that resets the firmware: Ctrl-X.
 pub const RESET: u8 = 0x18;
+/// The byte that cancels a jog.
+pub const CANCEL_JOG: u8 = 0x85;
 
 /// Replies wait for this much room, which leaves enough for a status behind them.
-const ROOM_FOR_REPLY_BYTES: usize = 288;
+const ROOM_FOR_REPLY_BYTES: usize = 352;
 /// A status needs this much, which leaves enough for an alarm and a banner.
-const ROOM_FOR_STATUS_BYTES: usize = 192;
+const ROOM_FOR_STATUS_BYTES: usize = 256;
 /// Bounds a frame's work.
 const LINES_PER_POLL: usize = 32;
 
-const ALARM_CODES: [(Alarm, u8); 6] = [
+/// Up to 9 they are Grbl's. Ours keep clear of those that its successors have added.
+const ALARM_CODES: [(Alarm, u8); 15] = [
     (Alarm::HardLimit, 1),
     (Alarm::SoftLimit, 2),
     (Alarm::ResetInMotion, 3),
     (Alarm::ResetInHoming, 6),
+    (Alarm::LidOpenInHoming, 7),
     (Alarm::SwitchStuck, 8),
     (Alarm::SwitchNotFound, 9),
+    (Alarm::EmergencyStop, 30),
+    (Alarm::FollowingError, 31),
+    (Alarm::EncoderSilent, 32),
+    (Alarm::EncoderReversed, 33),
+    (Alarm::Smoke, 34),
+    (Alarm::Overheat, 35),
+    (Alarm::Watchdog, 36),
+    (Alarm::BrownOut, 37),
 ];
 
 /// The alarm that Grbl's `ALARM:N` stands for.
@@ -42,7 +54,7 @@ enum Phase {
     /// Sending a list from this row on, a row at a time so that the send buffer keeps up.
     ListingSettings(u8),
     ListingOffsets(u8),
-    /// After a limit alarm: lines already on their way must not act, so all are dropped until a reset.
+    /// After an alarm: lines already on their way must not act, so all are dropped until a reset.
     Deaf,
 }
 
@@ -55,6 +67,8 @@ pub struct Grbl {
     outcome: Outcome,
     /// Set when the host overran the receive buffer, until a reset.
     lost_bytes: bool,
+    /// Lines read since power-on.
+    lines_read: u32,
 }
 
 impl Grbl {
@@ -65,7 +79,7 @@ impl Grbl {
 
     fn forget_work(&mut self, port: &mut Port) {
         self.interpreter.reset();
-        *self = Self { interpreter: self.interpreter, ..Self::default() };
+        *self = Self { interpreter: self.interpreter, lines_read: self.lines_read, ..Self::default() };
         port.discard_stored();
     }
 
@@ -94,8 +108,15 @@ impl Grbl {
             // With bytes missing, `X100` may have become `X1`. No later line can be trusted.
             _ if self.lost_bytes => return Err(LineError::TooLong),
             [] => return Ok(Phase::Acting),
+            [b'$', b'J', ..] if !matches!(state, State::Idle | State::Jogging) => {
+                return Err(LineError::NotIdle);
+            }
+            [b'$', b'J', b'=', rest @ ..] => {
+                self.outcome.add(self.interpreter.jog(rest, machine.board(), settings)?);
+                return Ok(Phase::Acting);
+            }
             [b'$', rest @ ..] => SystemCommand::parse(rest, settings)?,
-            _ if state == State::Locked => return Err(LineError::Locked),
+            _ if matches!(state, State::Locked | State::Jogging) => return Err(LineError::Locked),
             line => {
                 return self.interpreter.run_line(line, settings, &mut self.outcome).map(|()| Phase::Acting);
             }
@@ -107,13 +128,17 @@ impl Grbl {
             }
             SystemCommand::Unlock if state != State::Locked => return Ok(Phase::Acting),
             SystemCommand::Unlock => {
+                refuse_if_hindered(machine.hindrance(), port)?;
                 port.send(b"[MSG:Caution: Unlocked]\r\n");
                 Command::Unlock
             }
             _ if !matches!(state, State::Idle | State::Locked) => return Err(LineError::NotIdle),
             SystemCommand::ListSettings => return Ok(Phase::ListingSettings(0)),
             SystemCommand::ListOffsets => return Ok(Phase::ListingOffsets(0)),
-            SystemCommand::Home => Command::Home,
+            SystemCommand::Home => {
+                refuse_if_hindered(machine.hindrance().filter(|&why| why != Hindrance::PositionLost), port)?;
+                Command::Home
+            }
             SystemCommand::Configure(settings) => Command::Configure(settings),
         };
         self.outcome.add(command);
@@ -121,11 +146,22 @@ impl Grbl {
     }
 }
 
+fn refuse_if_hindered(hindrance: Option<Hindrance>, port: &mut Port) -> Result<(), LineError> {
+    match hindrance {
+        None => return Ok(()),
+        Some(Hindrance::LidOpen) => return Err(LineError::LidOpen),
+        Some(Hindrance::Hazard(alarm)) => port.send_text(format_args!("[MSG:Still unsafe: {alarm}]\r\n")),
+        Some(Hindrance::PositionLost) => port.send(b"[MSG:Position lost: '$H' to unlock]\r\n"),
+    }
+    Err(LineError::Locked)
+}
+
 impl Dialect for Grbl {
     fn handle_byte(&mut self, byte: u8, machine: &impl Readout, port: &mut Port) -> Option<Urgent> {
         match byte {
             RESET => return Some(Urgent::Reset),
             b'!' => return Some(Urgent::Hold),
+            CANCEL_JOG => return Some(Urgent::CancelJog),
             b'~' if !self.lost_bytes => return Some(Urgent::Resume),
             b'?' if port.room_to_send() >= ROOM_FOR_STATUS_BYTES => {
                 report::send_status(port, machine, &self.interpreter)
@@ -159,6 +195,7 @@ impl Dialect for Grbl {
                 Phase::Reading if lines == LINES_PER_POLL || !self.gather_line(port) => return None,
                 Phase::Reading => {
                     lines += 1;
+                    self.lines_read = self.lines_read.wrapping_add(1);
                     let verdict = self.run_line(machine, port);
                     self.line.clear();
                     verdict.unwrap_or_else(|error| {
@@ -186,6 +223,11 @@ impl Dialect for Grbl {
         }
     }
 
+    #[inline]
+    fn line(&self) -> u32 {
+        self.lines_read
+    }
+
     fn handle_event(&mut self, event: Event, machine: &impl Readout, port: &mut Port) {
         self.interpreter.position_mm = machine.position_mm();
         match event {
@@ -199,12 +241,16 @@ impl Dialect for Grbl {
                 self.forget_work(port);
                 match alarm {
                     Alarm::ResetInMotion | Alarm::ResetInHoming => {}
-                    Alarm::SwitchStuck | Alarm::SwitchNotFound => {
+                    Alarm::SwitchStuck | Alarm::SwitchNotFound | Alarm::LidOpenInHoming => {
                         // Grbl acknowledges the `$H` even so, and then resets itself.
                         port.send(b"ok\r\n");
                         self.restart(machine, port);
                     }
-                    Alarm::HardLimit | Alarm::SoftLimit => {
+                    _ => {
+                        if !matches!(alarm, Alarm::HardLimit | Alarm::SoftLimit) {
+                            // No sender knows our numbers.
+                            port.send_text(format_args!("[MSG:{alarm}]\r\n"));
+                        }
                         port.send(b"[MSG:Reset to continue]\r\n");
                         self.phase = Phase::Deaf;
                     }

@@ -1,7 +1,7 @@
 //! Grbl's wording for status, modes, offsets and settings.
 
 use super::system::{Setting, setting};
-use crate::command::{Readout, State};
+use crate::command::{Hindrance, Readout, State};
 use crate::dialect::Port;
 use crate::gcode::{Interpreter, MM_PER_INCH, Offsets};
 use crate::path::Plane;
@@ -41,8 +41,12 @@ fn point(point_mm: Point, settings: &Settings) -> impl Display {
 pub(super) fn send_status(port: &mut Port, machine: &impl Readout, interpreter: &Interpreter) {
     let settings = machine.settings();
     let state = match machine.state() {
+        State::Braking if machine.is_held_by_lid() => "Door:2",
+        State::Held if machine.hindrance() == Some(Hindrance::LidOpen) => "Door:1",
+        State::Held if machine.is_held_by_lid() => "Door:0",
         State::Idle => "Idle",
         State::Running => "Run",
+        State::Jogging => "Jog",
         State::Braking => "Hold:1",
         State::Held => "Hold:0",
         State::Homing => "Home",
@@ -116,6 +120,7 @@ pub(super) fn send_setting(port: &mut Port, number: u8, settings: &Settings) -> 
         Some(Setting::Count(count)) => Fixed(f32::from(*count), 0),
         Some(Setting::Level(level)) => Fixed(*level, 0),
         Some(Setting::Measure(measure) | Setting::Positive(measure)) => Fixed(*measure, 3),
+        Some(Setting::Ratio(ratio)) => Fixed(*ratio, 5),
     };
     port.send_text(format_args!("${number}={value}\r\n"));
     true

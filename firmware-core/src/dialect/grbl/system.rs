@@ -60,6 +60,8 @@ pub(super) enum Setting<'a> {
     Measure(&'a mut f32),
     /// A measure that the motion code divides by.
     Positive(&'a mut f32),
+    /// A small number of either sign.
+    Ratio(&'a mut f32),
 }
 
 pub(super) fn setting(settings: &mut Settings, number: u8) -> Option<Setting<'_>> {
@@ -91,12 +93,19 @@ pub(super) fn setting(settings: &mut Settings, number: u8) -> Option<Setting<'_>
         110..=112 => Setting::Positive(&mut settings.max_speed_mm_min[axis]),
         120..=122 => Setting::Positive(&mut settings.acceleration_mm_s2[axis]),
         130..=132 => Setting::Measure(&mut settings.travel_mm[axis]),
+        160..=162 => Setting::Measure(&mut settings.backlash_mm[axis]),
+        170 => Setting::Ratio(&mut settings.skew),
         _ => return None,
     })
 }
 
 fn with_setting(mut settings: Settings, number: u8, value: f32) -> Result<Settings, LineError> {
-    if value < 0.0 {
+    let range = match number {
+        160..=162 => 0.0..=Settings::MAX_BACKLASH_MM,
+        170 => -Settings::MAX_SKEW..=Settings::MAX_SKEW,
+        _ => 0.0..=f32::INFINITY,
+    };
+    if !range.contains(&value) {
         return Err(LineError::NegativeValue);
     }
     match setting(&mut settings, number).ok_or(LineError::UnknownSystemCommand)? {
@@ -105,6 +114,7 @@ fn with_setting(mut settings: Settings, number: u8, value: f32) -> Result<Settin
         Setting::Count(count) => *count = value as u16,
         Setting::Positive(_) if value == 0.0 => return Err(LineError::NegativeValue),
         Setting::Level(measure) | Setting::Measure(measure) | Setting::Positive(measure) => *measure = value,
+        Setting::Ratio(ratio) => *ratio = value,
     }
     match number {
         0 if settings.step_pulse_us < 3 => return Err(LineError::StepPulseTooShort),

@@ -1,0 +1,64 @@
+//! What the controller shows of itself.
+
+use super::Controller;
+use crate::command::{Alarm, Hindrance, Readout, State};
+use crate::{Board, Kinematics, Point, Settings};
+
+impl<K: Kinematics> Readout for Controller<K> {
+    #[inline]
+    fn state(&self) -> State {
+        match (self.motion.holding, self.motion.is_moving()) {
+            _ if self.is_homing() => State::Homing,
+            _ if self.latch.is_locked() => State::Locked,
+            _ if self.is_jogging && !self.motion.is_finished() => State::Jogging,
+            (true, true) => State::Braking,
+            (true, false) => State::Held,
+            (false, _) if self.motion.is_finished() => State::Idle,
+            (false, _) => State::Running,
+        }
+    }
+
+    #[inline]
+    fn alarm(&self) -> Option<Alarm> {
+        self.latch.cause()
+    }
+
+    fn hindrance(&self) -> Option<Hindrance> {
+        self.find_hindrance()
+    }
+
+    fn is_held_by_lid(&self) -> bool {
+        self.is_held_by_lid
+    }
+
+    #[inline]
+    fn has_work(&self) -> bool {
+        self.task.is_some() || !self.motion.is_finished()
+    }
+
+    #[inline]
+    fn line(&self) -> u32 {
+        self.motion.line().unwrap_or(self.line)
+    }
+
+    #[inline]
+    fn position_mm(&self) -> Point {
+        self.rig.position_at(self.motion.position_steps())
+    }
+
+    fn speed_mm_s(&self) -> f32 {
+        self.motion.speed_mm_s()
+    }
+
+    fn power(&self) -> f32 {
+        f32::from(self.laser.duty_counts) / f32::from(self.rig.board.pwm_period_counts)
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.rig.settings
+    }
+
+    fn board(&self) -> &Board {
+        &self.rig.board
+    }
+}

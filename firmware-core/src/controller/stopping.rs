@@ -1,0 +1,110 @@
+//! Every way in which the machine stops, and what it takes to go on.
+
+use super::{Controller, Task};
+use crate::Kinematics;
+use crate::command::{Alarm, Beam, Event, Hindrance, Readout, State, Urgent};
+use crate::feedback::MOTORS;
+use crate::motion::Trim;
+use crate::pins::InputPins;
+
+impl<K: Kinematics> Controller<K> {
+    /// Reacts to a frame's inputs.
+    #[inline]
+    pub(super) fn watch(&mut self, inputs: &InputPins) {
+        let switch_was_hit = self.interlocks.sense(self.now_ns, inputs, &self.rig.board);
+        if let Some(hazard) = self.interlocks.hazard {
+            self.raise(hazard);
+        }
+        // Inside the soft limits no switch is in reach, so one that is hit means they are wrong.
+        let heeds_switches = self.rig.settings.hard_limits || self.rig.settings.soft_limits;
+        // Homing, which runs locked, presses them on purpose.
+        if switch_was_hit && heeds_switches && !self.latch.is_locked() {
+            self.raise(Alarm::HardLimit);
+        }
+        if let Some(feedback) = &mut self.feedback
+            && let Some(alarm) = feedback.sense(self.now_ns, &inputs.encoder_counts)
+        {
+            self.raise(alarm);
+        }
+        if self.interlocks.lid_is_open {
+            if self.is_homing() {
+                self.raise(Alarm::LidOpenInHoming);
+            } else if !self.latch.is_locked() {
+                self.hold();
+                self.is_held_by_lid = true;
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn allows_beam(&self) -> bool {
+        let is_astray = self.feedback.as_ref().is_some_and(|feedback| feedback.is_astray);
+        self.interlocks.are_clear(self.now_ns) && !self.is_held_by_lid && !is_astray
+    }
+
+    pub fn handle_urgent(&mut self, urgent: Urgent) {
+        match (urgent, self.state()) {
+            (Urgent::Hold, State::Idle | State::Running)
+            | (Urgent::Hold | Urgent::CancelJog, State::Jogging) => self.hold(),
+            (Urgent::Resume, State::Held) if !self.interlocks.lid_is_open => {
+                // The beam comes back with the next move, never on a standing head.
+                self.motion.set_beam_at_rest(Beam::Off, &self.rig.board);
+                (self.motion.holding, self.is_held_by_lid) = (false, false);
+            }
+            (Urgent::Hold | Urgent::Resume | Urgent::CancelJog, _) => {}
+            (Urgent::Reset, state) => {
+                match state {
+                    State::Homing => self.raise(Alarm::ResetInHoming),
+                    State::Running | State::Jogging | State::Braking => self.raise(Alarm::ResetInMotion),
+                    State::Idle | State::Held | State::Locked => self.stop(),
+                }
+                self.tell(Event::Started);
+            }
+        }
+    }
+
+    /// Brakes. A jog is then dropped, and never resumed.
+    fn hold(&mut self) {
+        if self.state() == State::Jogging {
+            self.task = Some(Task::EndingJog);
+        }
+        self.motion.holding = true;
+    }
+
+    fn stop(&mut self) {
+        self.motion.halt();
+        self.trims.iter_mut().for_each(Trim::halt);
+        (self.task, self.air_assist, self.is_held_by_lid) = (None, false, false);
+        self.laser.duty_counts = 0;
+    }
+
+    pub fn raise(&mut self, alarm: Alarm) {
+        // After the first cause there is nothing left to stop.
+        if self.latch.trip(alarm) {
+            self.stop();
+            self.tell(Event::Alarm(alarm));
+        }
+    }
+
+    pub(super) fn find_hindrance(&self) -> Option<Hindrance> {
+        match self.interlocks.hazard {
+            Some(hazard) => Some(Hindrance::Hazard(hazard)),
+            None if self.interlocks.lid_is_open => Some(Hindrance::LidOpen),
+            None => self.latch.must_home().then_some(Hindrance::PositionLost),
+        }
+    }
+
+    /// A dead stop can lose steps. The encoders know how many, so the head need not move to mend that.
+    pub(super) fn unlock(&mut self) {
+        self.latch.release();
+        let Some(feedback) = &mut self.feedback else { return };
+        let mut steps = self.motion.position_steps();
+        for (motor, steps) in steps.iter_mut().enumerate().take(MOTORS) {
+            let is_inverted = self.rig.settings.direction_invert_mask >> motor & 1 == 1;
+            let error_steps = feedback.adopt_error(motor);
+            *steps += if is_inverted { -error_steps } else { error_steps };
+        }
+        self.motion.restart_at(steps);
+        self.tell(Event::Relocated);
+    }
+}

@@ -1,0 +1,166 @@
+//! Carries out commands, one at a time.
+
+use super::{Controller, NS_PER_MS};
+use crate::Kinematics;
+use crate::command::{Alarm, Beam, Command, Event, Feed, Hindrance, Move, Readout};
+use crate::feedback::Feedback;
+use crate::homing::Homing;
+use crate::motion::Order;
+use crate::path::Chords;
+use crate::pins::InputPins;
+
+/// Bounds a frame's work when an arc's chords are too short to fill the planner.
+const CHORDS_PER_TURN: usize = 64;
+
+/// The command in hand.
+pub(super) enum Task {
+    /// Feeding a move to the planner as room appears.
+    Queueing {
+        chords: Chords,
+        order: Order,
+    },
+    /// Waiting for the head to stop, to carry out this command.
+    Draining(Command),
+    /// Making the moves that were in bounds, before raising this alarm.
+    Stopping(Alarm),
+    Dwelling {
+        left_ns: u64,
+    },
+    Paused,
+    /// Braking, to drop the rest of the jogs.
+    EndingJog,
+    Homing(Homing),
+}
+
+impl<K: Kinematics> Controller<K> {
+    /// Takes the next command, which the dialect knows as `line`. The controller must be ready.
+    pub fn handle_command(&mut self, command: Command, line: u32) {
+        self.line = line;
+        self.task = match command {
+            // A dialect should refuse these itself, but the lock does not rely on it.
+            Command::Move(_) | Command::Jog { .. } | Command::SetBeam(_) | Command::Pause
+                if self.latch.is_locked() =>
+            {
+                None
+            }
+            Command::Move(motion) => {
+                self.is_jogging = false;
+                Some(self.queueing(motion))
+            }
+            Command::Jog { path, feed } => {
+                self.is_jogging = true;
+                Some(self.queueing(Move { path, feed, beam: Beam::Off }))
+            }
+            other => Some(Task::Draining(other)),
+        };
+    }
+
+    fn queueing(&self, Move { path, feed, beam }: Move) -> Task {
+        let chords = path.chords(self.rig.settings.arc_tolerance_mm, self.rig.kinematics.longest_chord_mm());
+        let feed = match feed {
+            Feed::MovesPerMinute(rate) => Feed::MovesPerMinute(rate * chords.len() as f32),
+            other => other,
+        };
+        Task::Queueing { chords, order: Order { feed, beam, line: self.line } }
+    }
+
+    /// Takes the command in hand as far as it can go now.
+    #[inline]
+    pub fn work(&mut self, inputs: &InputPins) {
+        match &mut self.task {
+            Some(Task::Queueing { .. }) if self.motion.has_room(&self.rig.board) => self.queue_chords(),
+            Some(Task::Draining(command)) if self.motion.is_finished() && !self.motion.holding => {
+                let command = *command;
+                self.task = self.carry_out(command);
+            }
+            Some(Task::Stopping(alarm)) if self.motion.is_finished() => {
+                let alarm = *alarm;
+                self.raise(alarm);
+            }
+            Some(Task::Dwelling { left_ns: 0 }) => self.task = None,
+            Some(Task::Paused) if !self.motion.holding => self.task = None,
+            Some(Task::EndingJog) if !self.motion.is_moving() => {
+                self.motion.halt();
+                (self.task, self.motion.holding) = (None, self.is_held_by_lid);
+                self.tell(Event::Relocated);
+            }
+            Some(Task::Homing(homing)) => {
+                match homing.advance(self.now_ns, inputs, &self.rig, &mut self.motion) {
+                    Ok(false) => {}
+                    Ok(true) if self.interlocks.is_any_switch_pressed() => self.raise(Alarm::SwitchStuck),
+                    Ok(true) => self.finish_homing(),
+                    Err(alarm) => self.raise(alarm),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn queue_chords(&mut self) {
+        let Some(Task::Queueing { chords, order }) = &mut self.task else { return };
+        let rig = &self.rig;
+        for _ in 0..CHORDS_PER_TURN {
+            let Some(target_mm) = chords.next() else { break };
+            if !rig.settings.allows(&rig.board, target_mm) {
+                self.task = Some(Task::Stopping(Alarm::SoftLimit));
+                return;
+            }
+            let moves = self.motion.queue(rig, target_mm, *order);
+            if chords.len() == 0 {
+                // A move of no length has no block to carry a constant beam's new power.
+                let sets_beam = !moves
+                    && matches!(order.beam, Beam::Constant(power) if rig.settings.laser_mode || power == 0.0);
+                self.task = sets_beam.then_some(Task::Draining(Command::SetBeam(order.beam)));
+                return;
+            }
+            if !self.motion.has_room(&rig.board) {
+                break;
+            }
+        }
+    }
+
+    /// Acts on a command with the head at rest, and gives what is left of it.
+    fn carry_out(&mut self, command: Command) -> Option<Task> {
+        match command {
+            Command::Move(_) | Command::Jog { .. } => debug_assert!(false, "moves do not wait for rest"),
+            Command::SetBeam(beam) => self.motion.set_beam_at_rest(beam, &self.rig.board),
+            Command::SetAirAssist(on) => self.air_assist = on,
+            Command::Dwell { seconds } => {
+                let tick_ns = u64::from(self.rig.board.dwell_tick_ms.max(1)) * NS_PER_MS;
+                let whole_ms = libm::roundf(seconds * 1000.0) as u64;
+                let left_ns = whole_ms.saturating_mul(NS_PER_MS).div_ceil(tick_ns).saturating_mul(tick_ns);
+                return (left_ns > 0).then_some(Task::Dwelling { left_ns });
+            }
+            Command::Pause => {
+                self.motion.holding = true;
+                return Some(Task::Paused);
+            }
+            Command::Home if matches!(self.hindrance(), None | Some(Hindrance::PositionLost)) => {
+                self.motion.halt();
+                self.latch.begin_homing();
+                self.feedback.iter_mut().for_each(Feedback::trust_position);
+                return Some(Task::Homing(Homing::new(self.line)));
+            }
+            Command::Unlock if self.latch.is_locked() && self.hindrance().is_none() => self.unlock(),
+            Command::Home | Command::Unlock => {}
+            Command::Configure(settings) => {
+                let position_mm = self.position_mm();
+                self.rig.settings = settings;
+                self.apply_backlash();
+                if self.position_mm() != position_mm {
+                    self.tell(Event::Relocated);
+                }
+            }
+        }
+        None
+    }
+
+    fn finish_homing(&mut self) {
+        let home_mm = self.rig.settings.homed_position_mm(&self.rig.board, self.position_mm());
+        self.motion.restart_at(self.rig.steps_at(home_mm));
+        self.feedback.iter_mut().for_each(Feedback::trust_position);
+        self.latch.release();
+        self.task = None;
+        self.tell(Event::Relocated);
+    }
+}

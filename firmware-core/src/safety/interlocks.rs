@@ -1,0 +1,71 @@
+//! Reads the stop button, the lid, the limit switches, and the smoke and heat sensors.
+
+use crate::command::Alarm;
+use crate::pins::InputPins;
+use crate::{AXES, Board};
+
+/// A switch counts as pressed for this long after it opens, which outlasts its bounce.
+const RELEASE_NS: u64 = 20_000_000;
+
+#[derive(Default)]
+pub(crate) struct Interlocks {
+    switches: [[bool; 2]; AXES],
+    /// When each switch will have been open for long enough, and the latest of those times.
+    released_ns: [[u64; 2]; AXES],
+    pub all_released_ns: u64,
+    /// A cause for alarm that is present now.
+    pub hazard: Option<Alarm>,
+    pub lid_is_open: bool,
+    pub fan: bool,
+}
+
+impl Interlocks {
+    /// Takes a frame's inputs. Gives whether a limit switch has just been pressed.
+    #[inline]
+    pub fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> bool {
+        if let Some(on_ppm) = board.fan_on_ppm {
+            // It runs on to half the threshold, or it would chatter.
+            self.fan = inputs.smoke_ppm > if self.fan { on_ppm / 2 } else { on_ppm };
+        }
+        self.lid_is_open = inputs.lid_open;
+        self.hazard = if inputs.emergency_stop {
+            Some(Alarm::EmergencyStop)
+        } else if board.smoke_stop_ppm().is_some_and(|stop_ppm| inputs.smoke_ppm > stop_ppm) {
+            Some(Alarm::Smoke)
+        } else if board.hottest_laser_celsius.is_some_and(|hottest| inputs.laser_celsius > hottest) {
+            Some(Alarm::Overheat)
+        } else {
+            None
+        };
+        inputs.limit_switches != self.switches && self.follow_switches(now_ns, &inputs.limit_switches)
+    }
+
+    fn follow_switches(&mut self, now_ns: u64, switches: &[[bool; 2]; AXES]) -> bool {
+        let mut newly_pressed = false;
+        let changes = self.switches.as_flattened().iter().zip(switches.as_flattened());
+        for (change, released_ns) in changes.zip(self.released_ns.as_flattened_mut()) {
+            match change {
+                (false, true) => newly_pressed |= now_ns >= *released_ns,
+                (true, false) => {
+                    *released_ns = now_ns + RELEASE_NS;
+                    self.all_released_ns = *released_ns;
+                }
+                _ => {}
+            }
+        }
+        self.switches = *switches;
+        newly_pressed
+    }
+
+    #[inline]
+    pub fn is_any_switch_pressed(&self) -> bool {
+        self.switches != [[false; 2]; AXES]
+    }
+
+    /// Whether every sensor allows the beam.
+    #[inline]
+    pub fn are_clear(&self, now_ns: u64) -> bool {
+        let is_safe = self.hazard.is_none() && !self.lid_is_open;
+        is_safe && !self.is_any_switch_pressed() && now_ns >= self.all_released_ns
+    }
+}

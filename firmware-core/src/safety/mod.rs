@@ -1,0 +1,10 @@
+//! What keeps the beam from doing harm. Nothing here reads a [setting](crate::Settings), so no `$` line
+//! can weaken it.
+
+mod interlocks;
+mod laser;
+mod latch;
+
+pub(crate) use interlocks::Interlocks;
+pub(crate) use laser::{Activity, Laser};
+pub(crate) use latch::Latch;
