@@ -17,6 +17,7 @@ pub const WATCHDOG_NS: u64 = 30_000_000;
 
 /// One end of an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum End {
     /// Where the coordinate is least.
     Low = 0,

@@ -1,15 +1,11 @@
 //! Finding, reading and checking a machine or a material.
 
-use crate::{InvalidValue, text};
+use crate::{InvalidValue, ron_file};
 use serde::de::DeserializeOwned;
 use std::io;
 use std::path::Path;
 
-const LARGEST_FILE_MB: u64 = 1;
-/// How alike a name must be to be suggested, from 0 to 1.
-const SUGGEST_ABOVE: f64 = 0.8;
-
-/// Why a machine or material could not be had.
+/// Why a machine, a material or another RON file could not be had.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message is its description")]
@@ -51,7 +47,7 @@ pub trait Entry: DeserializeOwned {
             return Ok(text);
         }
         let names: Vec<&str> = Self::BUILT_IN.iter().map(|entry| entry.0).collect();
-        let hint = match names.iter().find(|known| strsim::jaro_winkler(known, &name_lower) > SUGGEST_ABOVE) {
+        let hint = match ron_file::nearest(name, names.iter().copied()) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the built-in ones are {}", names.join(", ")),
         };
@@ -60,46 +56,25 @@ pub trait Entry: DeserializeOwned {
 
     /// Loads the built-in one of that name, or else the file at that path.
     fn load(name_or_path: &str) -> Result<Self, CatalogError> {
+        Self::load_from(Path::new(""), name_or_path)
+    }
+
+    /// The same, with a relative path taken from `folder`.
+    fn load_from(folder: &Path, name_or_path: &str) -> Result<Self, CatalogError> {
         let path = Path::new(name_or_path);
         let is_bare_name = path.extension().is_none() && path.components().count() <= 1;
+        let path = &folder.join(path);
         match Self::built_in_text(name_or_path) {
             Ok(text) => Self::parse(text, name_or_path),
             Err(unknown) if is_bare_name && !path.exists() => Err(unknown),
-            Err(_) => {
-                let file = || name_or_path.to_owned();
-                let bytes = text::read_limited(path, LARGEST_FILE_MB)
-                    .map_err(|source| CatalogError::Unreadable { file: file(), source })?;
-                Self::parse(
-                    &text::decode(&bytes).ok_or_else(|| CatalogError::Binary { file: file() })?,
-                    name_or_path,
-                )
-            }
+            Err(_) => Self::parse(&ron_file::read(path)?, &path.display().to_string()),
         }
     }
 
     /// Reads and checks RON text. `file` names it in messages.
     fn parse(text: &str, file: &str) -> Result<Self, CatalogError> {
-        if text.trim().is_empty() {
-            return Err(CatalogError::Empty { file: file.into() });
-        }
-        // The version comes first, because a newer file's new fields would only confuse.
-        if let Some(found) = stated_version(text).filter(|&found| found > Self::VERSION) {
-            return Err(CatalogError::TooNew { file: file.into(), found, newest: Self::VERSION });
-        }
-        let options =
-            ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-        let entry: Self = options.from_str(text).map_err(|error| CatalogError::Syntax {
-            file: file.into(),
-            line: error.span.start.line,
-            column: error.span.start.col,
-            message: error.code.to_string(),
-        })?;
+        let entry: Self = ron_file::parse(text, file, Self::VERSION)?;
         entry.validate().map_err(|source| CatalogError::Invalid { file: file.into(), source })?;
         Ok(entry)
     }
-}
-
-fn stated_version(text: &str) -> Option<u32> {
-    let ron::Value::Map(fields) = ron::from_str(text).ok()? else { return None };
-    fields.get(&ron::Value::String("version".into()))?.clone().into_rust().ok()
 }

@@ -14,11 +14,14 @@ mod check;
 mod entry;
 pub mod machine;
 pub mod material;
+mod overrides;
 mod rect;
+pub mod ron_file;
 pub mod text;
 
 pub use check::InvalidValue;
 pub use entry::{CatalogError, Entry};
 pub use machine::Machine;
 pub use material::Material;
+pub use overrides::with_value;
 pub use rect::Rect;

@@ -2,13 +2,13 @@
 
 use crate::check::{in_range, ranges, require};
 use crate::{Entry, InvalidValue};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// A CIE colour: L*, a* and b*.
 pub type Lab = [f64; 3];
 
 /// A wood.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Material {
@@ -33,7 +33,7 @@ pub struct Material {
 }
 
 /// From unburned to fully burned, each darker than the last.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Colours {
@@ -48,7 +48,7 @@ pub struct Colours {
 }
 
 /// With `u = fluence / midpoint`, L* falls by `(drop + slope ln u) / (1 + u^-steepness)`.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Response {
@@ -63,7 +63,7 @@ pub struct Response {
 }
 
 /// Thermal figures.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Heat {
@@ -84,7 +84,7 @@ pub struct Heat {
 }
 
 /// The figure of a flat-sawn board. Strengths are in L*.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Grain {

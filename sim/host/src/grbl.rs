@@ -49,6 +49,14 @@ pub trait Operator {
 
     /// Asked, again and again, while the machine stands in a hold or a pause.
     fn resumes(&mut self) -> bool;
+
+    /// Asked, again and again, for a line to send ahead of the job's next. Its refusal ends nothing.
+    fn typed_line(&mut self) -> Option<String> {
+        None
+    }
+
+    /// Told of every line as it is sent.
+    fn sending(&mut self, _line: &Line) {}
 }
 
 /// An operator for simulations, who goes on after every pause.
@@ -68,6 +76,7 @@ impl<F: FnMut(Duration, usize)> Operator for Unattended<F> {
 struct Unanswered {
     number: usize,
     bytes: usize,
+    is_typed: bool,
 }
 
 /// A conversation with one controller. After any error the controller is reset, which cuts the beam.
@@ -79,6 +88,10 @@ pub struct GrblHost<'a, L, O> {
     unanswered: VecDeque<Unanswered>,
     unanswered_bytes: usize,
     answered_line: usize,
+    /// The operator's line, while it waits for room.
+    typed: Option<Line<'static>>,
+    /// Whether nothing has been sent since the machine was last known to be at rest.
+    is_at_rest: bool,
     has_greeted: bool,
     heard_at: Duration,
     silence_limit: Duration,
@@ -98,6 +111,8 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             unanswered: VecDeque::new(),
             unanswered_bytes: 0,
             answered_line: 0,
+            typed: None,
+            is_at_rest: true,
             has_greeted: false,
             silence_limit: SILENCE_LIMIT,
             status_due: Duration::MAX,
@@ -109,10 +124,15 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
         &mut self.link
     }
 
+    /// Waits for the controller's greeting.
+    pub fn connect(&mut self) -> Result<(), HostError> {
+        self.guarded(|host| host.listen_until(|host| host.has_greeted))
+    }
+
     /// Waits for the controller's greeting, homes a machine that can home, and places the job.
     pub fn prepare(&mut self, job: &Job) -> Result<(), HostError> {
+        self.connect()?;
         self.guarded(|host| {
-            host.listen_until(|host| host.has_greeted)?;
             if host.machine.settings.homing {
                 host.send_alone(&Line::added("$H"))?;
             }
@@ -127,7 +147,10 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             for line in job.program.lines() {
                 if line.is_system_command() {
                     // These need a machine at rest, and a real one is deaf while it stores a setting.
-                    host.send(&Line::added(WAIT_FOR_REST))?;
+                    // A locked machine would refuse the wait, and needs none.
+                    if !host.is_at_rest {
+                        host.send(&Line::added(WAIT_FOR_REST))?;
+                    }
                     host.send_alone(&line)?;
                 } else {
                     host.send(&line)?;
@@ -144,15 +167,36 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     }
 
     fn send(&mut self, line: &Line) -> Result<(), HostError> {
-        let bytes = line.text.len() + 1;
+        self.listen_until(|host| host.typed.is_none() && host.has_room_for(line))?;
+        self.write_line(line, false)
+    }
+
+    fn has_room_for(&self, line: &Line) -> bool {
         // One byte of the buffer is never usable on stock Grbl. A longer line than the buffer goes
         // alone, and is read as it arrives.
         let room_bytes = self.machine.board.receive_buffer_bytes - 1;
-        self.listen_until(|host| host.unanswered.is_empty() || host.unanswered_bytes + bytes <= room_bytes)?;
+        self.unanswered.is_empty() || self.unanswered_bytes + line.text.len() < room_bytes
+    }
+
+    fn write_line(&mut self, line: &Line, is_typed: bool) -> Result<(), HostError> {
+        let bytes = line.text.len() + 1;
+        self.operator.sending(line);
         self.link.write(line.text.as_bytes())?;
         self.link.write(b"\n")?;
-        self.unanswered.push_back(Unanswered { number: line.number, bytes });
+        self.unanswered.push_back(Unanswered { number: line.number, bytes, is_typed });
         self.unanswered_bytes += bytes;
+        self.is_at_rest = false;
+        Ok(())
+    }
+
+    fn send_typed_lines(&mut self) -> Result<(), HostError> {
+        while let Some(line) = self.typed.take().or_else(|| self.operator.typed_line().map(Line::added)) {
+            if !self.has_room_for(&line) {
+                self.typed = Some(line);
+                break;
+            }
+            self.write_line(&line, true)?;
+        }
         Ok(())
     }
 
@@ -161,7 +205,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
         self.send(line)?;
         self.silence_limit = if line.is_system_command() { HOMING_SILENCE_LIMIT } else { SILENCE_LIMIT };
         self.listen_until(|host| host.unanswered.is_empty())?;
-        self.silence_limit = SILENCE_LIMIT;
+        (self.silence_limit, self.is_at_rest) = (SILENCE_LIMIT, true);
         Ok(())
     }
 
@@ -185,6 +229,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
                 self.heard_at = self.link.now();
                 self.take_replies()?;
             }
+            self.send_typed_lines()?;
         }
         Ok(())
     }
@@ -201,7 +246,8 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     }
 
     fn take_reply(&mut self, reply: &str) -> Result<(), HostError> {
-        if reply == "ok" {
+        let is_for_typed_line = self.unanswered.front().is_some_and(|line| line.is_typed);
+        if reply == "ok" || (is_for_typed_line && reply.starts_with("error:")) {
             if let Some(line) = self.unanswered.pop_front() {
                 self.unanswered_bytes -= line.bytes;
                 self.answered_line = self.answered_line.max(line.number);

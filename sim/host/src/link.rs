@@ -9,6 +9,7 @@ pub trait Link {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
     /// Waits until some bytes have come, or until `deadline`, and appends them to `received`.
+    /// It may return sooner, with none.
     fn read(&mut self, received: &mut Vec<u8>, deadline: Duration) -> io::Result<()>;
 
     /// The time since the link was opened.

@@ -33,6 +33,12 @@ pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> 
         warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves".into());
     }
     warnings.extend(program_warnings(&dry_run.findings));
+    warnings.extend(dry_run.findings.long_dwell_line.map(|line| {
+        let longest_s = machine.board.standing_beam.longest_dwell_s;
+        format!(
+            "line {line} keeps the beam on one spot for over {longest_s} s, so the firmware cuts it short"
+        )
+    }));
     warnings.extend(plaque_warnings(job, machine, dry_run.findings.burn));
     Ok(warnings)
 }

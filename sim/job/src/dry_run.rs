@@ -35,6 +35,8 @@ pub struct Findings {
     pub soft_limit_line: Option<usize>,
     /// The first line that pauses for the operator.
     pub pause_line: Option<usize>,
+    /// The first dwell that would keep a burning beam on one spot for longer than the firmware allows.
+    pub long_dwell_line: Option<usize>,
     /// The first line that changes a stored setting.
     pub setting_line: Option<usize>,
 }
@@ -47,6 +49,8 @@ pub struct DryRun<'a> {
     interpreter: Interpreter,
     buffer: LineBuffer,
     outcome: Outcome,
+    /// How long the beam has burned on this spot; none unless it is lit above a pointer's power.
+    dwelt_s: Option<f32>,
     /// The settings, as the lines so far have left them.
     pub settings: Settings,
     /// What has been found.
@@ -65,6 +69,7 @@ impl<'a> DryRun<'a> {
             interpreter,
             buffer: LineBuffer::default(),
             outcome: Outcome::default(),
+            dwelt_s: None,
             settings: machine.settings,
             findings: Findings::default(),
         }
@@ -128,7 +133,7 @@ impl<'a> DryRun<'a> {
                     head_mm = motion.path.to_mm;
                 }
                 Command::SetBeam(beam) => self.rest_with(beam, head_mm),
-                Command::Dwell { seconds } => self.findings.least_seconds += f64::from(seconds),
+                Command::Dwell { seconds } => self.dwell(seconds, number),
                 Command::Pause => {
                     self.findings.pause_line.get_or_insert(number);
                     self.rest_with(Beam::Off, head_mm);
@@ -154,7 +159,16 @@ impl<'a> DryRun<'a> {
         }
     }
 
+    fn dwell(&mut self, seconds: f32, number: usize) {
+        self.findings.least_seconds += f64::from(seconds);
+        self.dwelt_s = self.dwelt_s.map(|dwelt_s| dwelt_s + seconds);
+        if self.dwelt_s.is_some_and(|dwelt_s| dwelt_s > self.machine.board.standing_beam.longest_dwell_s) {
+            self.findings.long_dwell_line.get_or_insert(number);
+        }
+    }
+
     fn rest_with(&mut self, beam: Beam, position_mm: Point) {
+        self.dwelt_s = (beam.power_at(0.0) > self.machine.board.standing_beam.pointer_power).then_some(0.0);
         self.findings.is_lit_at_rest = beam.power_at(0.0) > 0.0;
         if self.findings.is_lit_at_rest {
             self.visit(position_mm, true);

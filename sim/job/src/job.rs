@@ -78,6 +78,31 @@ impl Job {
         }
     }
 
+    /// Takes G-code as it is, with its zero at `origin_on_bed_mm` or else in the machine's corner.
+    /// Nothing is checked or shifted, so this is for finding out what firmware does with a bad job.
+    pub fn as_written(program: Program, machine: &Machine, origin_on_bed_mm: Option<[f64; 2]>) -> Self {
+        let origin_on_bed_mm = origin_on_bed_mm.unwrap_or_else(|| corner_on_bed_mm(machine));
+        let mut dry_run = DryRun::new(machine);
+        program.lines().for_each(|line| _ = dry_run.run_line(&line));
+        let bed = machine.bed.area().shifted(origin_on_bed_mm.map(|at_mm| -at_mm));
+        let to_job_mm = machine.ready_on_bed_mm().map(|at_mm| -at_mm);
+        let burn =
+            dry_run.findings.burn.map_or(Rect::new([0.0; 2], [0.0; 2]), |burn| burn.shifted(to_job_mm));
+        let [min_mm, max_mm] = [burn.min_mm, burn.max_mm]
+            .map(|corner_mm| [0, 1].map(|axis| corner_mm[axis].max(bed.min_mm[axis]).min(bed.max_mm[axis])));
+        let outline = Rect { min_mm, max_mm };
+        Self {
+            program,
+            outline,
+            is_artwork: false,
+            plaque: outline.padded(layout::margin_mm(outline.size_mm())),
+            origin_on_bed_mm,
+            notes: Vec::new(),
+            start_mm: [0.0; 2],
+            operators_zero_mm: [0.0; 2],
+        }
+    }
+
     fn of_picture(picture: &Picture, machine: &Machine, options: &JobOptions) -> Result<Self, JobError> {
         let pixels = layout::picture_pixels(picture.size_pixels(), machine, options)?;
         let size_mm = pixels.map(|count| f64::from(count) * machine.pixel_mm);

@@ -7,7 +7,7 @@ use pyrotwin_catalog::{Machine, Rect};
 const MARGIN_SHARE: f64 = 0.07;
 const MARGIN_RANGE_MM: (f64, f64) = (6.0, 14.0);
 
-fn margin_mm(size_mm: [f64; 2]) -> f64 {
+pub(crate) fn margin_mm(size_mm: [f64; 2]) -> f64 {
     (MARGIN_SHARE * size_mm[0].max(size_mm[1])).clamp(MARGIN_RANGE_MM.0, MARGIN_RANGE_MM.1)
 }
 

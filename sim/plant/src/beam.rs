@@ -63,12 +63,29 @@ impl Laser {
     }
 }
 
+/// How much wider than the focused spot a parcel is spread, in steps that the wood can tabulate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Blur(pub u8);
+
+impl Blur {
+    const STEP_MM: f64 = 0.01;
+
+    pub fn of_deviation(deviation_mm: f64) -> Self {
+        Self((deviation_mm / Self::STEP_MM + 0.5) as u8)
+    }
+
+    pub fn deviation_mm(self) -> f64 {
+        f64::from(self.0) * Self::STEP_MM
+    }
+}
+
 /// A parcel of light on the plaque.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BeamSample {
     pub at_mm: [f32; 2],
     pub energy_j: f32,
     pub seconds: f32,
+    pub blur: Blur,
 }
 
 /// Gathers frames into samples, each at the centre of its energy.
@@ -78,6 +95,8 @@ pub(crate) struct Sampler {
     moment_j_mm: [f64; 2],
     energy_j: f64,
     seconds: f64,
+    /// Of the light being added now.
+    pub blur: Blur,
     pub samples: Vec<BeamSample>,
 }
 
@@ -112,6 +131,7 @@ impl Sampler {
                 at_mm: self.moment_j_mm.map(|moment| (moment / self.energy_j) as f32),
                 energy_j: self.energy_j as f32,
                 seconds: self.seconds as f32,
+                blur: self.blur,
             });
         }
         (self.moment_j_mm, self.energy_j, self.seconds) = ([0.0; 2], 0.0, 0.0);

@@ -21,8 +21,9 @@ enum Worker {
 
 pub(crate) struct Burner {
     worker: Worker,
-    /// The smoke on its way, oldest first; `None` where the thread has yet to say.
-    drifting_mg: VecDeque<Option<f64>>,
+    /// The smoke on its way, oldest first: the beam's, or `None` where the thread has yet to say, and
+    /// a flame's.
+    drifting_mg: VecDeque<(Option<f64>, f64)>,
 }
 
 impl Burner {
@@ -42,22 +43,24 @@ impl Burner {
         } else {
             Worker::Here(Box::new(surface))
         };
-        Self { worker, drifting_mg: VecDeque::from([Some(0.0); DRIFT_BATCHES]) }
+        Self { worker, drifting_mg: VecDeque::from([(Some(0.0), 0.0); DRIFT_BATCHES]) }
     }
 
     /// Burns a batch, and gives the smoke that reaches the sensor now.
-    pub fn trade(&mut self, batch: Vec<BeamSample>) -> f64 {
+    pub fn trade(&mut self, batch: Vec<BeamSample>, flame_mg: f64) -> f64 {
         let made_mg = match &mut self.worker {
             _ if batch.is_empty() => Some(0.0),
             Worker::Here(surface) => Some(surface.burn(&batch)),
             // If the thread has died, `finish` passes on its panic.
             Worker::Thread { batches, .. } => batches.send(batch).err().map(|_| 0.0),
         };
-        self.drifting_mg.push_back(made_mg);
-        match (self.drifting_mg.pop_front().flatten(), &self.worker) {
-            (None, Worker::Thread { smoke_mg, .. }) => smoke_mg.recv().unwrap_or(0.0),
-            (arrived_mg, _) => arrived_mg.unwrap_or(0.0),
-        }
+        self.drifting_mg.push_back((made_mg, flame_mg));
+        let (beam_mg, flame_mg) = self.drifting_mg.pop_front().unwrap_or_default();
+        flame_mg
+            + match (beam_mg, &self.worker) {
+                (None, Worker::Thread { smoke_mg, .. }) => smoke_mg.recv().unwrap_or(0.0),
+                (arrived_mg, _) => arrived_mg.unwrap_or(0.0),
+            }
     }
 
     pub fn finish(self) -> Surface {

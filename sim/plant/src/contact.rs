@@ -72,6 +72,9 @@ pub(crate) struct Contacts {
     pub plaque_is_moving: bool,
     /// The first thing that the head hit.
     pub first_hit: Option<Obstacle>,
+    /// What it pressed on in the last frame.
+    pub touching: Option<Obstacle>,
+    nozzle_radius_mm: f64,
 }
 
 fn vector([x, y]: [f64; 2]) -> Vector {
@@ -159,7 +162,34 @@ impl Contacts {
             },
             plaque_is_moving: false,
             first_hit: None,
+            touching: None,
+            nozzle_radius_mm: radius_mm,
         }
+    }
+
+    /// Frees the plaque, at the speed from which friction stops it after this slide and turn.
+    pub fn knock_plaque(&mut self, slide_mm: [f64; 2], turn_rad: f64) {
+        let (slide, turn_rad) = (vector(slide_mm), turn_rad as f32);
+        let rubbed_mm = Vector::new(slide.length(), turn_rad * self.gyration_mm()).length();
+        let per_s = (2.0 * (PLAQUE_ON_BED_FRICTION * GRAVITY_MM_S2) as f32 / rubbed_mm.max(1e-6)).sqrt();
+        let plaque = &mut self.world.bodies[self.plaque];
+        plaque.set_body_type(RigidBodyType::Dynamic, true);
+        plaque.set_linvel(slide * per_s, true);
+        plaque.set_angvel(turn_rad * per_s, true);
+        self.plaque_is_moving = true;
+    }
+
+    /// Raises a band that runs from the front of the plaque to the back, down its middle.
+    pub fn raise_ridge(&mut self, half_width_mm: f64) {
+        let half_mm = [half_width_mm, self.lie.half_size_mm[1]];
+        let ridge = Rect { min_mm: half_mm.map(|side_mm| -side_mm), max_mm: half_mm };
+        let collider = cuboid(&ridge).collision_groups(meets(HIGH, HEAD));
+        self.obstacles.push((self.world.insert_collider(collider, Some(self.plaque)), Obstacle::Plaque));
+        self.near_raised.push(ridge.shifted(self.lie.half_size_mm).padded(self.nozzle_radius_mm + REACH_MM));
+    }
+
+    fn gyration_mm(&self) -> f32 {
+        vector(self.lie.half_size_mm).length() / 3.0_f32.sqrt()
     }
 
     #[inline]
@@ -186,6 +216,7 @@ impl Contacts {
                 .is_some_and(|pair| pair.total_impulse_magnitude() > 0.0)
         })?;
         self.first_hit.get_or_insert(obstacle);
+        self.touching = Some(obstacle);
         // Only the differences go back, because rapier's `f32` is too coarse for the drives.
         let head = &self.world.bodies[self.head];
         let widen = |change: Vector| change.to_array().map(f64::from);
@@ -196,11 +227,11 @@ impl Contacts {
     fn slow_plaque(&mut self) {
         let loss_mm_s =
             (PLAQUE_ON_BED_FRICTION * GRAVITY_MM_S2) as f32 * self.world.integration_parameters.dt;
+        let gyration_mm = self.gyration_mm();
         let plaque = &mut self.world.bodies[self.plaque];
         if plaque.is_fixed() {
             return;
         }
-        let gyration_mm = vector(self.lie.half_size_mm).length() / 3.0_f32.sqrt();
         let rubbing_mm_s = Vector::new(plaque.linvel().length(), plaque.angvel() * gyration_mm).length();
         self.plaque_is_moving = rubbing_mm_s > loss_mm_s;
         let kept = if self.plaque_is_moving { 1.0 - loss_mm_s / rubbing_mm_s } else { 0.0 };

@@ -1,7 +1,7 @@
 //! The physical world of an engraver: motors, belts, switches, contacts, beam, wood and smoke.
 //!
-//! The [`Plant`] sees nothing but pins. Faults such as lost steps are not scripted: they follow from
-//! the forces.
+//! The [`Plant`] sees nothing but pins. Lost steps and jumped teeth follow from the forces, and so do the
+//! effects of any [`Fault`] that is injected.
 //!
 //! ```
 //! use pyrotwin_catalog::{Entry, Machine, Material, Rect};
@@ -20,6 +20,10 @@ mod beam;
 mod burner;
 mod contact;
 mod drive;
+mod encoder;
+mod flame;
+mod focus;
+mod heat;
 mod plant;
 mod setup;
 mod smoke;
@@ -28,8 +32,9 @@ mod wood;
 
 pub use contact::Obstacle;
 pub use drive::Slips;
-pub use plant::Plant;
+pub use plant::{Fault, Plant};
 pub use setup::{GrainAxis, Setup};
+pub use switch::SwitchFault;
 pub use wood::{CELL_MM, Cell, Patch, Surface, lightness_of, luminance_of};
 
 const GRAVITY_MM_S2: f64 = 9810.0;

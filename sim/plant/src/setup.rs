@@ -45,6 +45,7 @@ pub(crate) enum Chance {
     Grain,
     PowerOn,
     Switch { axis: usize, end: usize },
+    Encoder { axis: usize },
 }
 
 impl Setup {
@@ -68,6 +69,7 @@ impl Setup {
             Chance::Grain => 0,
             Chance::PowerOn => 1,
             Chance::Switch { axis, end } => 2 + 2 * axis as u64 + end as u64,
+            Chance::Encoder { axis } => 6 + axis as u64,
         };
         Pcg64Mcg::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }

@@ -7,6 +7,21 @@ use rand_pcg::Pcg64Mcg;
 /// The longest bounce, in means. Measured switches reach 6.2 ms on a mean of 1.6 ms.
 const LONGEST_BOUNCE: f64 = 3.9;
 
+/// How often a noisy switch's wire picks up a spike, on average.
+const SPIKES_PER_MS: f64 = 0.02;
+
+/// How a limit switch misreads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SwitchFault {
+    /// It always reads pressed.
+    Stuck,
+    /// It never does.
+    Broken,
+    /// It also reads pressed for single frames, about twenty times a second.
+    Noisy,
+}
+
 pub(crate) struct Switch {
     figures: Switches,
     /// The edge of the bed that it guards, and which way is out: 1 or -1.
@@ -18,8 +33,9 @@ pub(crate) struct Switch {
     bounce_frames: u32,
     frames_per_ms: f64,
     random: Pcg64Mcg,
-    /// What the pin reads.
-    pub is_closed: bool,
+    is_closed: bool,
+    fault: Option<SwitchFault>,
+    is_spiking: bool,
 }
 
 impl Switch {
@@ -34,6 +50,8 @@ impl Switch {
             frames_per_ms: 1e6 / f64::from(frame_ns),
             random,
             is_closed: false,
+            fault: None,
+            is_spiking: false,
         };
         switch.scatter();
         switch
@@ -45,7 +63,27 @@ impl Switch {
         self.closes_at_mm = self.figures.beyond_bed_mm + 2.0 * bell * self.figures.scatter_mm;
     }
 
-    pub fn is_bouncing(&self) -> bool {
+    pub fn set_fault(&mut self, fault: Option<SwitchFault>) {
+        self.fault = fault;
+    }
+
+    /// What the pin reads.
+    #[inline]
+    pub fn reading(&self) -> bool {
+        match self.fault {
+            None => self.is_closed,
+            Some(SwitchFault::Stuck) => true,
+            Some(SwitchFault::Broken) => false,
+            Some(SwitchFault::Noisy) => self.is_closed || self.is_spiking,
+        }
+    }
+
+    /// Whether its reading can change while the carriage stands still.
+    pub fn is_restless(&self) -> bool {
+        self.is_bouncing() || self.fault == Some(SwitchFault::Noisy)
+    }
+
+    fn is_bouncing(&self) -> bool {
         self.bounce_frames > 0
     }
 
@@ -58,6 +96,9 @@ impl Switch {
         } else if self.is_bouncing() {
             self.bounce_frames -= 1;
             self.is_closed = if self.is_bouncing() { self.random.random() } else { is_pressed };
+        }
+        if self.fault == Some(SwitchFault::Noisy) {
+            self.is_spiking = self.random.random_bool(SPIKES_PER_MS / self.frames_per_ms);
         }
     }
 

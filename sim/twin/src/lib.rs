@@ -13,13 +13,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod chip;
+mod disturbance;
 mod mishaps;
 mod preview;
+mod processor;
 mod recorder;
 mod report;
 mod twin;
 mod wire;
 
+pub use chip::ChipState;
+pub use disturbance::{ByteFault, Disturbance, Way};
 pub use preview::Preview;
+pub use processor::{Core, Processor};
+pub use recorder::Recorder;
 pub use report::Report;
 pub use twin::Twin;

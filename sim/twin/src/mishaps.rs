@@ -1,6 +1,7 @@
 //! Putting into words what went wrong in the physical world.
 
 use crate::recorder::Recorder;
+use pyrotwin_catalog::Machine;
 use pyrotwin_plant::{Obstacle, Plant};
 
 /// Every stream stutters a little, so starvation is told only past both of these.
@@ -11,7 +12,9 @@ const STRAY_MM: f64 = 0.5;
 /// The PLED's rule for the longest that a job should take.
 const LONG_JOB_HOURS: f64 = 6.0;
 
-pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<String> {
+pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, machine: &Machine) -> Vec<String> {
+    let net = |slip_mm: f64| net(slip_mm, machine.board.closed_loop.is_some());
+    let baud = machine.baud;
     let mut warnings = Vec::new();
     if let Some(obstacle) = plant.first_hit() {
         let name = match obstacle {
@@ -55,9 +58,11 @@ pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, baud: u32) -> Vec<Str
     warnings
 }
 
-fn net(slip_mm: f64) -> String {
+fn net(slip_mm: f64, is_watched: bool) -> String {
     if slip_mm.abs() < 0.05 {
         "as far each way".into()
+    } else if is_watched {
+        format!("which left {:.1} mm for the closed loop to make up", slip_mm.abs())
     } else {
         format!("which left it {:.1} mm out", slip_mm.abs())
     }

@@ -1,6 +1,5 @@
 //! The one path, from end to end: a host streams a job to a twin, and a plaque comes out.
 
-use crate::recorder::Recorder;
 use crate::{Report, Twin, mishaps};
 use pyrotwin_catalog::{Machine, Material, Rect};
 use pyrotwin_host::{GrblHost, HostError, Unattended, preflight};
@@ -38,17 +37,17 @@ impl<'a> Preview<'a> {
         let mut twin = Twin::new(self.machine, self.material, &self.setup);
         let mut host = GrblHost::new(&mut twin, self.machine, Unattended(progress));
         let prepared = host.prepare(self.job);
-        host.link().recorder = Recorder::new(self.machine);
+        host.link().start_recording();
         let ending = prepared.and_then(|()| host.run(self.job));
 
         let deadline = twin.elapsed() + LONGEST_SETTLING;
-        twin.run_until(deadline, Twin::is_at_rest);
+        twin.run_until(deadline, Twin::has_settled);
         (self.report(&twin, ending.err()), twin.finish())
     }
 
     fn report(mut self, twin: &Twin, failure: Option<HostError>) -> Report {
-        let (plant, recorder) = (twin.plant(), &twin.recorder);
-        self.warnings.extend(mishaps::warnings(plant, recorder, self.machine.baud));
+        let (plant, recorder) = (twin.plant(), twin.recording());
+        self.warnings.extend(mishaps::warnings(plant, recorder, self.machine));
         let to_job_mm = self.job.origin_on_bed_mm.map(|at_mm| -at_mm);
         let [x_mm, y_mm] = plant.head_mm();
         let z_mm = plant.z_steps() as f64 / f64::from(self.machine.settings.steps_per_mm[2]);

@@ -5,8 +5,9 @@ use pyrotwin_core::command::Readout;
 use pyrotwin_core::pins::OutputFrame;
 use pyrotwin_plant::Plant;
 
+/// The figures of a run, since [`Twin::start_recording`](crate::Twin::start_recording).
 #[derive(Default)]
-pub(crate) struct Recorder {
+pub struct Recorder {
     /// From machine coordinates to where they ought to be on the bed.
     machine_to_bed_mm: [f64; 2],
     /// The first and the last step pulse.
@@ -14,18 +15,25 @@ pub(crate) struct Recorder {
     largest_error_mm2: f64,
     starved_ns: u64,
     lit_ns: u64,
+    /// Step pulses, all motors.
     pub steps: u64,
+    /// Optical energy emitted.
     pub energy_j: f64,
+    /// The bounds of the lit beam's centre.
     pub burn_on_bed: Option<Rect>,
 }
 
 impl Recorder {
-    pub fn new(machine: &Machine) -> Self {
+    pub(crate) fn new(machine: &Machine) -> Self {
         Self { machine_to_bed_mm: machine.machine_to_bed_mm(), ..Self::default() }
     }
 
+    pub(crate) fn clear(&mut self) {
+        *self = Self { machine_to_bed_mm: self.machine_to_bed_mm, ..Self::default() };
+    }
+
     #[inline]
-    pub fn observe(
+    pub(crate) fn observe(
         &mut self,
         start_ns: u64,
         outputs: &OutputFrame,
@@ -55,18 +63,22 @@ impl Recorder {
         }
     }
 
+    /// From the first step to the last.
     pub fn machine_seconds(&self) -> f64 {
         self.motion_ns.map_or(0.0, |[first_ns, last_ns]| (last_ns - first_ns) as f64 * 1e-9)
     }
 
+    /// How long the beam was lit.
     pub fn lit_seconds(&self) -> f64 {
         self.lit_ns as f64 * 1e-9
     }
 
+    /// How long the head was slower than asked while the firmware waited for bytes.
     pub fn starved_seconds(&self) -> f64 {
         self.starved_ns as f64 * 1e-9
     }
 
+    /// The farthest that the lit beam was from where it was commanded to be at that moment.
     pub fn max_error_mm(&self) -> f64 {
         self.largest_error_mm2.sqrt()
     }

@@ -1,11 +1,11 @@
 //! A machine that has been switched on. From outside it is only a serial line.
 
-use crate::recorder::Recorder;
+use crate::chip::Chip;
 use crate::wire::Wire;
+use crate::{ChipState, Core, Disturbance, Processor, Recorder, Way};
 use pyrotwin_catalog::{Machine, Material};
 use pyrotwin_core::command::Readout;
 use pyrotwin_core::pins::{InputPins, OutputFrame};
-use pyrotwin_core::{Cartesian, Firmware, Grbl};
 use pyrotwin_host::Link;
 use pyrotwin_plant::{Plant, Setup, Surface};
 use std::collections::VecDeque;
@@ -13,19 +13,21 @@ use std::io;
 use std::time::Duration;
 
 /// Firmware and plant, trading pins a frame at a time.
-pub struct Twin {
-    firmware: Firmware<Grbl, Cartesian>,
+pub struct Twin<P = Core> {
+    chip: Chip<P>,
     plant: Plant,
     to_firmware: Wire,
     to_host: Wire,
     /// Bytes that have reached the host's end, and that it has not read.
     unread: Vec<u8>,
+    /// Bytes that reached the firmware in the last frame.
+    delivered: Vec<u8>,
     /// Input pins on their way to the firmware, oldest first.
     lagging: VecDeque<InputPins>,
     inputs: InputPins,
     outputs: OutputFrame,
     now_ns: u64,
-    pub(crate) recorder: Recorder,
+    recorder: Recorder,
 }
 
 impl Twin {
@@ -36,12 +38,21 @@ impl Twin {
 
     /// The same, with the inputs `lag_frames` late.
     pub fn with_input_lag(machine: &Machine, material: &Material, setup: &Setup, lag_frames: usize) -> Self {
+        Self::with_processor(Core::new(machine, lag_frames), machine, material, setup)
+    }
+}
+
+impl<P: Processor> Twin<P> {
+    /// Switches a machine on with other firmware, whose board says how late its inputs are.
+    pub fn with_processor(processor: P, machine: &Machine, material: &Material, setup: &Setup) -> Self {
         let plant = Plant::new(machine, material, setup);
+        let lag_frames = processor.readout().board().input_lag_frames;
         Self {
-            firmware: Firmware::new(Grbl::new(), Cartesian, machine.board, machine.settings),
+            chip: Chip::new(processor),
             to_firmware: Wire::new(machine.baud),
             to_host: Wire::new(machine.baud),
             unread: Vec::new(),
+            delivered: Vec::new(),
             lagging: vec![plant.pins(); lag_frames].into(),
             inputs: plant.pins(),
             outputs: OutputFrame::default(),
@@ -62,8 +73,70 @@ impl Twin {
     }
 
     /// What the firmware believes.
+    #[inline]
     pub fn firmware(&self) -> &impl Readout {
-        self.firmware.readout()
+        self.chip.processor.readout()
+    }
+
+    /// Whether the firmware is running. If not, what it believes is out of date.
+    pub fn chip_state(&self) -> ChipState {
+        self.chip.state
+    }
+
+    /// The bytes that reached the firmware as the last frame began.
+    pub fn delivered(&self) -> &[u8] {
+        &self.delivered
+    }
+
+    /// The bytes that have reached the host's end since they were last taken.
+    pub fn take_unread(&mut self) -> impl Iterator<Item = u8> {
+        self.unread.drain(..)
+    }
+
+    /// Forgets the figures so far, such as those of homing.
+    pub fn start_recording(&mut self) {
+        self.recorder.clear();
+    }
+
+    /// The figures so far.
+    pub fn recording(&self) -> &Recorder {
+        &self.recorder
+    }
+
+    /// Disturbs the machine, from the next frame on.
+    pub fn begin(&mut self, disturbance: &Disturbance) {
+        match disturbance {
+            Disturbance::Physical(fault) => self.plant.inject(*fault),
+            Disturbance::Hang => self.chip.hang(),
+            Disturbance::Bytes(fault) if fault.way == Way::ToHost => self.to_host.inject(fault),
+            Disturbance::Bytes(fault) => self.to_firmware.inject(fault),
+            lasting => self.set(lasting, true),
+        }
+    }
+
+    /// Ends a disturbance, if it [can be](Disturbance::can_be_ended).
+    pub fn end(&mut self, disturbance: &Disturbance) {
+        match disturbance {
+            Disturbance::Physical(fault) => self.plant.mend(*fault),
+            other => self.set(other, false),
+        }
+    }
+
+    fn set(&mut self, disturbance: &Disturbance, is_present: bool) {
+        match disturbance {
+            Disturbance::StopButton => self.plant.set_stop_button(is_present),
+            Disturbance::OpenLid => self.plant.set_lid_open(is_present),
+            Disturbance::BrownOut => self.chip.set_powered(!is_present),
+            Disturbance::CutCable => {
+                (self.to_firmware.is_cut, self.to_host.is_cut) = (is_present, is_present)
+            }
+            Disturbance::Physical(_) | Disturbance::Hang | Disturbance::Bytes(_) => {}
+        }
+    }
+
+    /// Whether a fault on the line has yet to harm all the bytes that it was meant to.
+    pub fn has_unspent_byte_fault(&self) -> bool {
+        self.to_firmware.has_unspent_fault() || self.to_host.has_unspent_fault()
     }
 
     /// The firmware's pins in the last frame.
@@ -76,34 +149,40 @@ impl Twin {
     pub fn run_frame(&mut self) {
         let (start_ns, frame_ns) = (self.now_ns, self.plant.frame_ns());
         let end_ns = start_ns + u64::from(frame_ns);
+        self.delivered.clear();
         while let Some(byte) = self.to_firmware.poll(start_ns) {
-            self.firmware.handle_byte(byte);
+            if self.chip.is_running() {
+                self.chip.processor.handle_byte(byte);
+                self.delivered.push(byte);
+            }
         }
         self.lagging.push_back(self.plant.pins());
         self.inputs = self.lagging.pop_front().unwrap_or_default();
-        self.firmware.run_frame(start_ns, frame_ns, &self.inputs, &mut self.outputs);
+        self.chip.run_frame(start_ns, frame_ns, &self.inputs, &mut self.outputs);
         self.plant.run_frame(&self.outputs);
 
         while !self.to_host.is_busy_until(end_ns)
-            && let Some(byte) = self.firmware.poll_byte()
+            && self.chip.is_running()
+            && let Some(byte) = self.chip.processor.poll_byte()
         {
             self.to_host.send(byte, start_ns);
         }
         while let Some(byte) = self.to_host.poll(end_ns) {
             self.unread.push(byte);
         }
-        let is_starved = !self.to_firmware.is_idle() && self.firmware.is_starving();
-        self.recorder.observe(start_ns, &self.outputs, &self.plant, self.firmware.readout(), is_starved);
+        let processor = &self.chip.processor;
+        let is_starved = !self.to_firmware.is_idle() && processor.is_starving();
+        self.recorder.observe(start_ns, &self.outputs, &self.plant, processor.readout(), is_starved);
         self.now_ns = end_ns;
     }
 
     /// Runs until `is_done` or until `deadline`. Frames in which nothing can change are skipped.
     pub fn run_until(&mut self, deadline: Duration, is_done: impl Fn(&Self) -> bool) {
-        let deadline_ns = u64::try_from(deadline.as_nanos()).unwrap_or(u64::MAX);
+        let deadline_ns = nanoseconds(deadline);
         while self.now_ns < deadline_ns && !is_done(self) {
             self.run_frame();
             if !self.plant.is_moving() && !is_done(self) {
-                self.skip_quiet_frames(deadline_ns);
+                self.skip_quiet_frames(deadline);
             }
         }
     }
@@ -113,17 +192,24 @@ impl Twin {
         self.to_firmware.is_idle() && !self.plant.is_moving() && self.plant.emitted_j() == 0.0
     }
 
+    /// Whether it is at rest, and the closed loop, if any, has no more to do.
+    pub fn has_settled(&self) -> bool {
+        self.is_at_rest() && self.chip.processor.quiet_until_ns() > self.now_ns
+    }
+
     /// Switches the machine off, and takes the plaque out.
     pub fn finish(self) -> Surface {
         self.plant.finish()
     }
 
-    fn skip_quiet_frames(&mut self, deadline_ns: u64) {
+    /// Passes over the frames before `deadline` in which nothing can change. Call it just after a frame.
+    pub fn skip_quiet_frames(&mut self, deadline: Duration) {
         let pins = self.plant.pins();
         let inputs_are_steady = self.lagging.iter().chain([&self.inputs]).all(|inputs| *inputs == pins);
-        if inputs_are_steady && self.is_at_rest() && self.to_host.is_idle() {
+        if inputs_are_steady && self.is_at_rest() && self.to_host.is_idle() && self.chip.is_content() {
             let frame_ns = u64::from(self.plant.frame_ns());
-            let quiet_ns = self.firmware.quiet_until_ns().min(deadline_ns).saturating_sub(self.now_ns);
+            let quiet_ns =
+                self.chip.processor.quiet_until_ns().min(nanoseconds(deadline)).saturating_sub(self.now_ns);
             let frames = self.plant.quiet_frames().min(quiet_ns / frame_ns);
             self.plant.skip(frames);
             self.now_ns += frames * frame_ns;
@@ -131,7 +217,11 @@ impl Twin {
     }
 }
 
-impl Link for &mut Twin {
+fn nanoseconds(time: Duration) -> u64 {
+    u64::try_from(time.as_nanos()).unwrap_or(u64::MAX)
+}
+
+impl<P: Processor> Link for &mut Twin<P> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         bytes.iter().for_each(|&byte| self.to_firmware.send(byte, self.now_ns));
         Ok(())

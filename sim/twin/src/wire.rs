@@ -1,5 +1,6 @@
 //! One direction of a serial line, at eight data bits with a start and a stop bit.
 
+use crate::ByteFault;
 use std::collections::VecDeque;
 
 const BITS_PER_BYTE: u64 = 10;
@@ -9,6 +10,9 @@ pub(crate) struct Wire {
     bytes: VecDeque<u8>,
     /// When the first of them will have arrived.
     arrival_ns: u64,
+    pub is_cut: bool,
+    /// Faults that are waiting or at work, each with the bytes that have passed while it waited.
+    faults: Vec<(ByteFault, Vec<u8>)>,
 }
 
 impl Wire {
@@ -17,6 +21,8 @@ impl Wire {
             byte_ns: BITS_PER_BYTE * 1_000_000_000 / u64::from(baud.max(1)),
             bytes: VecDeque::new(),
             arrival_ns: 0,
+            is_cut: false,
+            faults: Vec::new(),
         }
     }
 
@@ -42,8 +48,38 @@ impl Wire {
     /// The next byte that has arrived by `now_ns`.
     #[inline]
     pub fn poll(&mut self, now_ns: u64) -> Option<u8> {
-        let byte = self.bytes.pop_front_if(|_| self.arrival_ns <= now_ns)?;
-        self.arrival_ns += self.byte_ns;
-        Some(byte)
+        loop {
+            let byte = self.bytes.pop_front_if(|_| self.arrival_ns <= now_ns)?;
+            self.arrival_ns += self.byte_ns;
+            let survivor = if self.faults.is_empty() { Some(byte) } else { self.harm(byte) };
+            if survivor.is_some() && !self.is_cut {
+                return survivor;
+            }
+        }
+    }
+
+    pub fn inject(&mut self, fault: &ByteFault) {
+        self.faults.push((fault.clone(), Vec::new()));
+    }
+
+    /// Whether a fault has yet to harm all of its bytes.
+    pub fn has_unspent_fault(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
+    #[cold]
+    fn harm(&mut self, byte: u8) -> Option<u8> {
+        let mut survivor = Some(byte);
+        self.faults.retain_mut(|(fault, passed)| {
+            if !passed.ends_with(fault.after.as_bytes()) {
+                passed.drain(..passed.len().saturating_sub(fault.after.len()));
+                passed.push(byte);
+            } else if fault.count > 0 {
+                fault.count -= 1;
+                survivor = survivor.zip(fault.flipped_bits).map(|(byte, bits)| byte ^ bits);
+            }
+            fault.count > 0
+        });
+        survivor
     }
 }

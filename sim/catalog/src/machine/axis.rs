@@ -1,9 +1,18 @@
 //! The hardware of one axis.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+
+/// One of the two axes that have motors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+pub enum AxisName {
+    /// Left to right.
+    X = 0,
+    /// Front to back.
+    Y = 1,
+}
 
 /// A stepper motor that pulls a carriage by a toothed belt.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Axis {
@@ -34,7 +43,7 @@ impl Axis {
 }
 
 /// A two-phase stepper motor and its driver.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Motor {
@@ -57,7 +66,7 @@ pub struct Motor {
 }
 
 /// A toothed belt.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Belt {
@@ -74,7 +83,7 @@ pub struct Belt {
 }
 
 /// The moving mass.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Carriage {
@@ -89,7 +98,7 @@ pub struct Carriage {
 }
 
 /// A pair of limit switches.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Switches {

@@ -4,13 +4,13 @@ mod axis;
 mod validate;
 
 use crate::{Entry, InvalidValue, Rect};
-pub use axis::{Axis, Belt, Carriage, Motor, Switches};
+pub use axis::{Axis, AxisName, Belt, Carriage, Motor, Switches};
 use pyrotwin_core::pins::End;
 use pyrotwin_core::{Board, Point, Settings};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// A machine. The firmware sees only `board` and `settings`; the plant is built from the rest.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Machine {
@@ -47,7 +47,7 @@ pub struct Machine {
 }
 
 /// The wire protocols.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum DialectName {
     /// Grbl 1.1.
@@ -55,7 +55,7 @@ pub enum DialectName {
 }
 
 /// The geometries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum KinematicsName {
     /// One motor for each axis.
@@ -63,7 +63,7 @@ pub enum KinematicsName {
 }
 
 /// The work area. Bed coordinates start at its front left corner.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Bed {
@@ -79,6 +79,13 @@ pub struct Bed {
     pub skew: f64,
     /// The part of the head that can hit a clamp.
     pub nozzle_radius_mm: f64,
+    /// How far above a flat plaque it flies.
+    #[serde(default = "usual_nozzle_gap_mm")]
+    pub nozzle_gap_mm: f64,
+}
+
+fn usual_nozzle_gap_mm() -> f64 {
+    3.0
 }
 
 impl Bed {
@@ -89,7 +96,7 @@ impl Bed {
 }
 
 /// Where the head stands at power-on.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum PowerOn {
     /// At these bed coordinates.
     At(f64, f64),
@@ -98,7 +105,7 @@ pub enum PowerOn {
 }
 
 /// The laser.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Laser {
@@ -110,10 +117,24 @@ pub struct Laser {
     pub spot_mm: [f64; 2],
     /// The time from 10 % to 90 % of a change in power.
     pub rise_time_us: f64,
+    /// How it warms, if it has a temperature sensor.
+    #[serde(default)]
+    pub cooling: Option<Cooling>,
 }
 
-/// A closed box with a smoke sensor and a fan.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+/// A laser's heat sink, with its fan running.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Cooling {
+    /// How far above the room it settles at full power.
+    pub full_power_rise_celsius: f64,
+    /// The time in which it gets 63 % of the way there.
+    pub time_constant_s: f64,
+}
+
+/// A closed box with a switch on its lid, a smoke sensor and a fan.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Enclosure {
@@ -134,6 +155,11 @@ impl Machine {
     /// Where on the bed the head should be once the machine is ready for a job: homed if it can home,
     /// and otherwise where it was switched on.
     pub fn ready_on_bed_mm(&self) -> [f64; 2] {
+        let [x_mm, y_mm] = self.ready_on_rails_mm();
+        [x_mm + self.bed.skew * y_mm, y_mm]
+    }
+
+    fn ready_on_rails_mm(&self) -> [f64; 2] {
         [0, 1].map(|axis| match (&self.axes()[axis].switches, self.bed.power_on) {
             (Some(switches), _) if self.settings.homing => {
                 let inset_mm = f64::from(self.settings.homing_pull_off_mm) - switches.beyond_bed_mm;
@@ -153,9 +179,10 @@ impl Machine {
         let exact_mm =
             if settings.homing { settings.homed_position_mm(&self.board, power_on_mm) } else { power_on_mm };
         // The firmware can only stand on a whole step.
-        std::array::from_fn(|axis| {
+        let exact_mm = settings.on_rails_mm(exact_mm);
+        settings.off_rails_mm(std::array::from_fn(|axis| {
             (exact_mm[axis] * settings.steps_per_mm[axis]).round() / settings.steps_per_mm[axis]
-        })
+        }))
     }
 
     /// What turns a machine position into bed coordinates, if nothing has slipped.
@@ -169,13 +196,20 @@ impl Machine {
         let mut reach = self.bed.area();
         if self.settings.soft_limits {
             for (axis, to_bed_mm) in self.machine_to_bed_mm().into_iter().enumerate() {
-                let [low_mm, high_mm] =
-                    self.settings.limits_mm(&self.board, axis).map(|at_mm| f64::from(at_mm) + to_bed_mm);
+                let [low_mm, high_mm] = self.square_limits_mm(axis).map(|at_mm| f64::from(at_mm) + to_bed_mm);
                 reach.min_mm[axis] = reach.min_mm[axis].max(low_mm);
                 reach.max_mm[axis] = reach.max_mm[axis].min(high_mm);
             }
         }
         reach
+    }
+
+    /// Taking back skew makes the soft limits a parallelogram. This is the upright rectangle inside it.
+    fn square_limits_mm(&self, axis: usize) -> [f32; 2] {
+        let [low_mm, high_mm] = self.settings.limits_mm(&self.board, axis);
+        let skew = if axis == 0 { self.settings.skew } else { 0.0 };
+        let [front_mm, back_mm] = self.settings.limits_mm(&self.board, 1).map(|y_mm| skew * y_mm);
+        [low_mm + front_mm.max(back_mm), high_mm + front_mm.min(back_mm)]
     }
 }
 

@@ -3,8 +3,8 @@
 use super::{Axis, Machine, PowerOn};
 use crate::Entry;
 use crate::check::{Checked, in_range, ranges, require, section};
-use pyrotwin_core::Board;
 use pyrotwin_core::pins::MAX_STEP_RATE_HZ;
+use pyrotwin_core::{Board, ClosedLoop, Settings};
 
 pub(super) fn machine(machine: &Machine) -> Checked {
     ranges!(machine =>
@@ -16,6 +16,7 @@ pub(super) fn machine(machine: &Machine) -> Checked {
         bed.stop_clearance_mm: 0.0..=100.0,
         bed.skew: -0.2..=0.2,
         bed.nozzle_radius_mm: 1.0..=100.0,
+        bed.nozzle_gap_mm: 0.1..=100.0,
         laser.power_w: 0.01..=200.0,
         laser.wavelength_nm: 200.0..=20_000.0,
         each laser.spot_mm: 0.01..=5.0,
@@ -29,6 +30,11 @@ pub(super) fn machine(machine: &Machine) -> Checked {
         in_range("enclosure.leak_m3_s", enclosure.leak_m3_s, 0.0..=10.0)?;
         in_range("enclosure.fan_m3_s", enclosure.fan_m3_s, 0.0..=10.0)?;
     }
+    if let Some(cooling) = &machine.laser.cooling {
+        in_range("laser.cooling.full_power_rise_celsius", cooling.full_power_rise_celsius, 0.0..=500.0)?;
+        in_range("laser.cooling.time_constant_s", cooling.time_constant_s, 0.1..=1e5)?;
+    }
+    sensors(machine)?;
 
     let settings = &machine.settings;
     let has_switches = machine.axes().iter().all(|axis| axis.switches.is_some());
@@ -51,6 +57,32 @@ pub(super) fn machine(machine: &Machine) -> Checked {
     }
 }
 
+/// The firmware must not count on a sensor that is not there.
+fn sensors(machine: &Machine) -> Checked {
+    let board = &machine.board;
+    let has_heat_sensor = board.hottest_laser_celsius.is_none() || machine.laser.cooling.is_some();
+    require(
+        has_heat_sensor,
+        "board.hottest_laser_celsius",
+        "needs `laser.cooling`; set both to None, or neither",
+    )?;
+    let Some(closed_loop) = &board.closed_loop else { return Ok(()) };
+    let is_equipped = |axis: &&Axis| axis.encoder_counts_per_mm.is_some() && axis.switches.is_some();
+    let problem = "needs an encoder and switches on both axes, since only homing clears its alarms";
+    require(machine.axes().iter().all(is_equipped), "board.closed_loop", problem)?;
+    section("board.closed_loop", closed_loop_figures(closed_loop))
+}
+
+fn closed_loop_figures(closed_loop: &ClosedLoop) -> Checked {
+    ranges!(closed_loop =>
+        each counts_per_mm: 0.1..=1e4,
+        each steps_per_mm: 0.1..=1e4,
+        correct_up_to_mm: 0.5..=50.0,
+        dark_beyond_mm: 0.2..=f64::from(closed_loop.correct_up_to_mm),
+    );
+    Ok(())
+}
+
 fn firmware(machine: &Machine) -> Checked {
     let board = &machine.board;
     in_range("board.planner_blocks", board.planner_blocks as f64, 2.0..=Board::MAX_PLANNER_BLOCKS as f64)?;
@@ -61,6 +93,9 @@ fn firmware(machine: &Machine) -> Checked {
         board.max_step_rate_hz: 100.0..=f64::from(MAX_STEP_RATE_HZ),
         board.min_step_rate_hz: 0.0..=1000.0,
         board.dwell_tick_ms: 1.0..=1000.0,
+        board.standing_beam.longest_dwell_s: 0.0..=600.0,
+        board.standing_beam.pointer_power: 0.0..=0.1,
+        board.standing_beam.longest_pointer_s: 0.0..=600.0,
         settings.junction_deviation_mm: 0.0..=10.0,
         settings.arc_tolerance_mm: 0.0001..=1.0,
         settings.homing_locate_mm_min: 1.0..=1e5,
@@ -72,6 +107,8 @@ fn firmware(machine: &Machine) -> Checked {
         each settings.max_speed_mm_min: 1.0..=1e6,
         each settings.acceleration_mm_s2: 0.1..=1e7,
         each settings.travel_mm: 0.0..=1e4,
+        each settings.backlash_mm: 0.0..=f64::from(Settings::MAX_BACKLASH_MM),
+        settings.skew: f64::from(-Settings::MAX_SKEW)..=f64::from(Settings::MAX_SKEW),
     );
     Ok(())
 }

@@ -61,6 +61,7 @@ pub(super) struct BeltLaw {
     pub pitch_mm: f64,
     half_backlash_mm: f64,
     jump_n: f64,
+    built_pretension_n: f64,
     loop_mm: f64,
     mm_per_n_mm2: f64,
     frame_mm_per_n: f64,
@@ -73,10 +74,15 @@ impl BeltLaw {
             pitch_mm: axis.belt.pitch_mm,
             half_backlash_mm: 0.5 * axis.belt.backlash_mm,
             jump_n: 2.0 * axis.belt.pretension_n,
+            built_pretension_n: axis.belt.pretension_n,
             loop_mm,
             mm_per_n_mm2: 1.0 / (axis.belt.stiffness_n * loop_mm),
             frame_mm_per_n: 1.0 / axis.carriage.frame_stiffness_n_mm,
         }
+    }
+
+    pub fn set_pretension(&mut self, pretension_n: Option<f64>) {
+        self.jump_n = 2.0 * pretension_n.unwrap_or(self.built_pretension_n);
     }
 
     /// The two spans to the pulley pull side by side, so the belt is stiffest near the motor.

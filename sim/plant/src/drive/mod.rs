@@ -4,10 +4,12 @@
 //! newtons, lengths in millimetres and masses in tonnes, which makes accelerations mm/s2.
 
 mod driver;
+mod faults;
 mod forces;
 
 use crate::GRAVITY_MM_S2;
 use driver::Driver;
+use faults::Faults;
 use forces::{BeltForce, BeltLaw, MotorLaw, pulley_radius_m};
 use pyrotwin_catalog::machine::Axis;
 use pyrotwin_core::pins::StepEdge;
@@ -73,6 +75,8 @@ pub(crate) struct Drive {
     substeps: u32,
     half_substep_s: f64,
     slips: Slips,
+    faults: Faults,
+    rail_friction_n: f64,
     energised: bool,
     /// Set while friction holds both masses, when there is nothing to integrate.
     pub is_stuck: bool,
@@ -106,10 +110,11 @@ impl Drive {
             mm_s_per_n: substep_s / mass_t,
             friction_mm_s: friction_n * substep_s / mass_t,
         };
+        let rail_friction_n = axis.carriage.friction * carriage_t * GRAVITY_MM_S2;
         Self {
             driver: Driver::new(axis.motor.shortest_step_us, frame_ns),
             rotor: mass(rotor_t, axis.motor.friction_torque_nm / radius_m),
-            carriage: mass(carriage_t, axis.carriage.friction * carriage_t * GRAVITY_MM_S2),
+            carriage: mass(carriage_t, rail_friction_n),
             start_mm,
             mm_per_step: 1.0 / axis.steps_per_mm(),
             rotor_damping_n_s_mm: 2.0 * ROTOR_DAMPING_RATIO * (motor.stiffness_n_mm() * rotor_t).sqrt(),
@@ -122,6 +127,8 @@ impl Drive {
             motor,
             belt,
             slips: Slips::default(),
+            faults: Faults::default(),
+            rail_friction_n,
             energised: false,
             is_stuck: true,
         }
@@ -150,7 +157,9 @@ impl Drive {
             self.integrate();
         }
         self.is_stuck = was_still && self.is_still() && edges.is_empty();
-        if self.is_stuck {
+        if self.faults.slipping_mm != 0.0 {
+            self.go_on_slipping();
+        } else if self.is_stuck {
             self.field_mm_s = 0.0;
         }
 
@@ -177,6 +186,7 @@ impl Drive {
         let stretch_mm = rotor.position_mm - carriage.position_mm - self.slips.jumped_mm;
         let damping_n = self.belt_damping_n_s_mm * (rotor.speed_mm_s - carriage.speed_mm_s);
         let belt_n = match self.belt.force_n(stretch_mm, compliance_mm_n) {
+            _ if self.faults.belt_is_broken => 0.0,
             BeltForce::Seated(pull_n) => pull_n + damping_n,
             BeltForce::Riding(pull_n) => pull_n,
             BeltForce::Jumped => {

@@ -14,7 +14,7 @@ mod spot;
 mod tiles;
 
 use crate::Setup;
-use crate::beam::BeamSample;
+use crate::beam::{BeamSample, Blur};
 use crate::setup::Chance;
 pub use colour::{lightness_of, luminance_of};
 use dose::DoseTable;
@@ -37,8 +37,10 @@ pub struct Surface {
     material: Material,
     doses: DoseTable,
     figure: Figure,
-    /// The mark of one parcel, along X and along Y.
-    profiles: [Profile; 2],
+    /// The standard deviations of a focused parcel's mark, along X and along Y.
+    mark_mm: [f64; 2],
+    /// That mark for each [`Blur`], made on first use.
+    profiles: Vec<Option<[Profile; 2]>>,
     /// The halo's standard deviations.
     halo_mm: [f64; 2],
     heat_j_mm2: Tiles,
@@ -59,7 +61,8 @@ impl Surface {
             material: material.clone(),
             doses: DoseTable::new(material),
             figure: Figure::new(material, setup.grain, size_mm, setup.random(Chance::Grain)),
-            profiles: [0, 1].map(|axis| Profile::new(mark_mm(axis))),
+            mark_mm: [0, 1].map(mark_mm),
+            profiles: (0..=u8::MAX).map(|_| None).collect(),
             halo_mm: [0, 1].map(|axis| spread_mm2(axis, HALO_SPREAD_S).sqrt()),
             heat_j_mm2: Tiles::new(size_mm.map(|side_mm| ((side_mm / CELL_MM).round() as usize).max(1))),
         }
@@ -90,10 +93,18 @@ impl Surface {
             if dose.depth_mm > 0.0 {
                 ablating_j += f64::from(energy_j);
             }
-            let [across, up] = [0, 1].map(|axis| self.profiles[axis].at(at_cells[axis]));
+            let profiles = self.profiles[usize::from(sample.blur.0)]
+                .get_or_insert_with(|| blurred(self.mark_mm, sample.blur));
+            let [across, up] = [0, 1].map(|axis| profiles[axis].at(at_cells[axis]));
             self.heat_j_mm2.add(across, up, energy_j * dose.absorptance * (1.0 / (CELL_MM * CELL_MM)) as f32);
         }
         // A density in kg/m3 is in micrograms a cubic millimetre.
         ablating_j / heat.removal_j_mm3 * heat.density_kg_m3 * 0.001
     }
+}
+
+#[cold]
+fn blurred(mark_mm: [f64; 2], blur: Blur) -> [Profile; 2] {
+    let blur_mm2 = blur.deviation_mm() * blur.deviation_mm();
+    mark_mm.map(|sharp_mm| Profile::new((sharp_mm * sharp_mm + blur_mm2).sqrt()))
 }

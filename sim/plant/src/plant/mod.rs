@@ -1,16 +1,23 @@
 //! The whole machine, one frame of pins at a time.
 
+mod faults;
+
 use crate::beam::{Laser, Sampler};
 use crate::burner::{BATCH_NS, Burner};
 use crate::contact::Contacts;
 use crate::drive::Drive;
+use crate::encoder::Encoder;
+use crate::flame::Flame;
+use crate::focus::Focus;
+use crate::heat::Heatsink;
 use crate::setup::Chance;
 use crate::smoke::Air;
 use crate::switch::Switch;
 use crate::{Obstacle, Setup, Slips, Surface};
+pub use faults::Fault;
 use pyrotwin_catalog::machine::PowerOn;
 use pyrotwin_catalog::{Machine, Material};
-use pyrotwin_core::pins::{FRAME_NS, InputPins, OutputFrame};
+use pyrotwin_core::pins::{FRAME_NS, InputPins, OutputFrame, net_steps};
 use rand::RngExt;
 
 const Z: usize = 2;
@@ -19,18 +26,29 @@ const Z: usize = 2;
 pub struct Plant {
     drives: [Drive; 2],
     switches: [Option<[Switch; 2]>; 2],
-    /// Each encoder's counts a millimetre, and where it read zero.
-    encoders: [Option<(f64, f64)>; 2],
+    encoders: [Option<Encoder>; 2],
     skew: f64,
     /// Z has no motor; its pulses are only counted.
     z_steps: i64,
     contacts: Contacts,
     laser: Laser,
+    /// The share of its light that the diode still gives.
+    light_share: f64,
     emitted_j: f64,
+    heatsink: Option<Heatsink>,
+    /// The time at full power that this batch's light amounts to, and what a joule adds to that.
+    driven_s: f64,
+    seconds_per_j: f64,
+    focus: Focus,
+    nozzle_gap_mm: f64,
+    flame: Flame,
     sampler: Sampler,
     burner: Burner,
     air: Option<Air>,
     fan: bool,
+    fan_has_failed: bool,
+    lid_is_open: bool,
+    stop_is_down: bool,
     frame_ns: u32,
     batch_left_ns: u64,
 }
@@ -53,20 +71,33 @@ impl Plant {
                 Switch::new(figures, edge_mm, outwards, frame_ns, setup.random(Chance::Switch { axis, end }))
             }))
         };
+        let encoder = |axis: usize| {
+            let random = setup.random(Chance::Encoder { axis });
+            Some(Encoder::new(axes[axis].encoder_counts_per_mm?, start_mm[axis], random))
+        };
         Self {
             drives: [0, 1].map(|axis| Drive::new(axes[axis], size_mm[axis], start_mm[axis], frame_ns)),
             switches: [0, 1].map(switches),
-            encoders: [0, 1]
-                .map(|axis| axes[axis].encoder_counts_per_mm.map(|scale| (scale, start_mm[axis]))),
+            encoders: [0, 1].map(encoder),
             skew: machine.bed.skew,
             z_steps: 0,
             contacts: Contacts::new(machine, material, setup),
             laser: Laser::new(machine, frame_ns),
+            light_share: 1.0,
             emitted_j: 0.0,
+            heatsink: machine.laser.cooling.as_ref().map(Heatsink::new),
+            driven_s: 0.0,
+            seconds_per_j: 1.0 / machine.laser.power_w,
+            focus: Focus { plaque_width_mm: setup.plaque.size_mm()[0], ..Focus::default() },
+            nozzle_gap_mm: machine.bed.nozzle_gap_mm,
+            flame: Flame::default(),
             sampler: Sampler::default(),
             burner: Burner::new(Surface::new(material, machine.laser.spot_mm, setup), setup.burn_thread),
             air: machine.enclosure.as_ref().map(Air::new),
             fan: false,
+            fan_has_failed: false,
+            lid_is_open: false,
+            stop_is_down: false,
             frame_ns,
             batch_left_ns: BATCH_NS,
         }
@@ -84,17 +115,22 @@ impl Plant {
         for (drive, edges) in self.drives.iter_mut().zip(&pins.steps) {
             drive.run_frame(edges, pins.motors_enabled);
         }
-        self.z_steps += pins.steps[Z].iter().map(|edge| if edge.forward { 1 } else { -1 }).sum::<i64>();
+        self.z_steps += i64::from(net_steps(&pins.steps[Z]));
+        self.contacts.touching = None;
         if self.contacts.are_in_reach(self.carriages_mm(), self.head_mm()) && self.is_moving() {
             self.collide();
         }
-        for (pair, drive) in self.switches.iter_mut().zip(&self.drives) {
+        for ((pair, encoder), drive) in self.switches.iter_mut().zip(&mut self.encoders).zip(&self.drives) {
+            encoder.iter_mut().for_each(|encoder| encoder.run_frame(drive.carriage.position_mm));
             pair.iter_mut().flatten().for_each(|switch| switch.run_frame(drive.carriage.position_mm));
         }
 
-        self.emitted_j = self.laser.run_frame(pins);
+        let sound_j = self.laser.run_frame(pins);
+        self.driven_s += sound_j * self.seconds_per_j;
+        self.emitted_j = sound_j * self.light_share;
         if self.emitted_j > 0.0 {
             let [from_mm, to_mm] = [from_mm, self.head_mm()].map(|bed_mm| self.on_plaque_mm(bed_mm));
+            self.sampler.blur = self.focus.blur_at(to_mm[0]);
             self.sampler.add(from_mm, to_mm, self.emitted_j, f64::from(self.frame_ns) * 1e-9);
         }
         self.fan = pins.fan;
@@ -103,11 +139,12 @@ impl Plant {
 
     /// How many frames can pass with no change, as long as the pins stay as they were.
     pub fn quiet_frames(&self) -> u64 {
-        let is_bouncing = self.switches.iter().flatten().flatten().any(Switch::is_bouncing);
-        if self.is_moving() || is_bouncing || !self.laser.is_dark() {
+        let is_restless = self.switches.iter().flatten().flatten().any(Switch::is_restless)
+            || self.encoders.iter().flatten().any(Encoder::is_restless);
+        if self.is_moving() || is_restless || !self.laser.is_dark() {
             return 0;
         }
-        // The smoke sensor changes at the end of a batch.
+        // The smoke and heat sensors change at the end of a batch.
         (self.batch_left_ns - 1) / u64::from(self.frame_ns)
     }
 
@@ -122,17 +159,17 @@ impl Plant {
     #[inline]
     pub fn pins(&self) -> InputPins {
         let mut pins = InputPins::default();
-        for (axis, drive) in self.drives.iter().enumerate() {
-            if let Some((counts_per_mm, zero_mm)) = self.encoders[axis] {
-                let counts = (drive.carriage.position_mm - zero_mm) * counts_per_mm;
-                // The encoder starts half-way between two edges, so this rounds to the nearest.
-                pins.encoder_counts[axis] = (counts + 0.5_f64.copysign(counts)) as i32;
+        for axis in 0..2 {
+            if let Some(encoder) = &self.encoders[axis] {
+                pins.encoder_counts[axis] = encoder.reading;
             }
             if let Some([low, high]) = &self.switches[axis] {
-                pins.limit_switches[axis] = [low.is_closed, high.is_closed];
+                pins.limit_switches[axis] = [low.reading(), high.reading()];
             }
         }
         pins.smoke_ppm = self.air.as_ref().map_or(0, |air| air.smoke_ppm as u16);
+        pins.laser_celsius = self.heatsink.as_ref().map_or(0, |sink| sink.celsius as i16);
+        (pins.lid_open, pins.emergency_stop) = (self.lid_is_open, self.stop_is_down);
         pins
     }
 
@@ -175,6 +212,12 @@ impl Plant {
         self.contacts.first_hit
     }
 
+    /// What the head pressed on in the last frame, if anything.
+    #[inline]
+    pub fn touching(&self) -> Option<Obstacle> {
+        self.contacts.touching
+    }
+
     /// Takes the plaque off the bed.
     pub fn finish(mut self) -> Surface {
         self.end_batch();
@@ -205,7 +248,11 @@ impl Plant {
 
     #[inline]
     fn count_off(&mut self, frames: u64) {
-        self.batch_left_ns = self.batch_left_ns.saturating_sub(frames * u64::from(self.frame_ns));
+        let span_ns = frames * u64::from(self.frame_ns);
+        if self.flame.is_burning {
+            self.flame.burned_ns += span_ns;
+        }
+        self.batch_left_ns = self.batch_left_ns.saturating_sub(span_ns);
         if self.batch_left_ns == 0 {
             self.end_batch();
         }
@@ -215,10 +262,15 @@ impl Plant {
     fn end_batch(&mut self) {
         self.batch_left_ns = BATCH_NS;
         self.sampler.flush();
+        let flame_mg = self.flame.take_harm(&mut self.sampler.samples);
         let next = Vec::with_capacity(self.sampler.samples.len());
-        let smoke_mg = self.burner.trade(std::mem::replace(&mut self.sampler.samples, next));
+        let smoke_mg = self.burner.trade(std::mem::replace(&mut self.sampler.samples, next), flame_mg);
+        let (batch_s, driven_s) = (BATCH_NS as f64 * 1e-9, std::mem::take(&mut self.driven_s));
         if let Some(air) = &mut self.air {
-            air.advance(BATCH_NS as f64 * 1e-9, smoke_mg, self.fan);
+            air.advance(batch_s, smoke_mg, self.fan && !self.fan_has_failed);
+        }
+        if let Some(heatsink) = &mut self.heatsink {
+            heatsink.advance(batch_s, driven_s / batch_s);
         }
     }
 }

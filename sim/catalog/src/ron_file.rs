@@ -1,0 +1,79 @@
+//! Reading a versioned RON file, with errors that name the place and suggest a cure.
+
+use crate::{CatalogError, text};
+use serde::Deserialize;
+use std::path::Path;
+
+const LARGEST_FILE_MB: u64 = 1;
+/// How alike a word must be to be suggested, from 0 to 1.
+const SUGGEST_ABOVE: f64 = 0.75;
+
+/// The text of a file, however it was saved.
+pub fn read(path: &Path) -> Result<String, CatalogError> {
+    let file = || path.display().to_string();
+    let bytes = text::read_limited(path, LARGEST_FILE_MB)
+        .map_err(|source| CatalogError::Unreadable { file: file(), source })?;
+    text::decode(&bytes).ok_or_else(|| CatalogError::Binary { file: file() })
+}
+
+/// How all of pyrotwin's files are read and written: `Some(…)` may be left out.
+pub fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
+/// Reads text in a format whose newest version is `newest`. `file` names it in messages.
+pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, file: &str, newest: u32) -> Result<T, CatalogError> {
+    if text.trim().is_empty() {
+        return Err(CatalogError::Empty { file: file.into() });
+    }
+    // The version comes first, because a newer file's new fields would only confuse.
+    if let Some(found) = stated_version(text).filter(|&found| found > newest) {
+        return Err(CatalogError::TooNew { file: file.into(), found, newest });
+    }
+    options().from_str(text).map_err(|error| CatalogError::Syntax {
+        file: file.into(),
+        line: error.span.start.line,
+        column: error.span.start.col,
+        message: match &error.code {
+            ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+                format!("unknown word `{found}`; {}", hint(found, expected.iter().copied()))
+            }
+            ron::Error::NoSuchStructField { expected, found, .. } => {
+                format!("unknown field `{found}`; {}", hint(found, expected.iter().copied()))
+            }
+            other => other.to_string(),
+        },
+    })
+}
+
+/// Blames `part`, which must be a slice of `text`. Any other slice stands for the start of the file.
+pub fn blame(text: &str, part: &str, file: &str, message: impl Into<String>) -> CatalogError {
+    let offset = (part.trim_start().as_ptr() as usize).wrapping_sub(text.as_ptr() as usize);
+    let before = text.get(..offset).unwrap_or_default();
+    CatalogError::Syntax {
+        file: file.into(),
+        line: 1 + before.matches('\n').count(),
+        column: 1 + before.chars().rev().take_while(|&character| character != '\n').count(),
+        message: message.into(),
+    }
+}
+
+/// The word in `known` that is most like `word`, if any is much like it.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let likeness = |other: &str| strsim::jaro_winkler(&other.to_lowercase(), &word.to_lowercase());
+    let best = known.into_iter().max_by(|left, right| likeness(left).total_cmp(&likeness(right)))?;
+    (likeness(best) > SUGGEST_ABOVE).then_some(best)
+}
+
+/// Suggests the nearest word, or else lists them all.
+pub(crate) fn hint<'a>(word: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+    match nearest(word, known.clone()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the choices are {}", known.collect::<Vec<_>>().join(", ")),
+    }
+}
+
+fn stated_version(text: &str) -> Option<u32> {
+    let ron::Value::Map(fields) = ron::from_str(text).ok()? else { return None };
+    fields.get(&ron::Value::String("version".into()))?.clone().into_rust().ok()
+}

@@ -1,0 +1,64 @@
+//! What can be done to an axis from outside.
+
+use super::Drive;
+
+/// How fast a jumping belt lets the head slide; an estimate.
+const SLIP_MM_S: f64 = 500.0;
+
+#[derive(Default)]
+pub(super) struct Faults {
+    /// What remains of a slip.
+    pub slipping_mm: f64,
+    pub belt_is_broken: bool,
+    is_jammed: bool,
+    extra_friction_n: f64,
+}
+
+impl Drive {
+    pub fn slip(&mut self, by_mm: f64) {
+        self.faults.slipping_mm += by_mm;
+        self.slips.jumped_teeth += (by_mm.abs() / self.belt.pitch_mm).ceil() as u64;
+        self.is_stuck = false;
+    }
+
+    /// Slides the carriage along the belt for a frame, which leaves the belt's stretch as it was.
+    #[cold]
+    pub(super) fn go_on_slipping(&mut self) {
+        let most_mm = SLIP_MM_S * 2.0 * self.half_substep_s * f64::from(self.substeps);
+        let by_mm = self.faults.slipping_mm.clamp(-most_mm, most_mm);
+        self.faults.slipping_mm -= by_mm;
+        self.carriage.position_mm += by_mm;
+        self.slips.jumped_mm -= by_mm;
+        self.is_stuck = false;
+    }
+
+    /// With none, the belt gets back the tension that it was built with.
+    pub fn set_pretension(&mut self, pretension_n: Option<f64>) {
+        self.belt.set_pretension(pretension_n);
+        self.is_stuck = false;
+    }
+
+    pub fn set_belt_broken(&mut self, is_broken: bool) {
+        if self.faults.belt_is_broken && !is_broken {
+            // The new belt is fitted wherever pulley and carriage now stand.
+            self.slips.jumped_mm = self.rotor.position_mm - self.carriage.position_mm;
+        }
+        (self.faults.belt_is_broken, self.is_stuck) = (is_broken, false);
+    }
+
+    pub fn set_jammed(&mut self, is_jammed: bool) {
+        self.faults.is_jammed = is_jammed;
+        self.apply_friction();
+    }
+
+    pub fn set_extra_friction(&mut self, newtons: f64) {
+        self.faults.extra_friction_n = newtons;
+        self.apply_friction();
+    }
+
+    fn apply_friction(&mut self) {
+        let extra_n = if self.faults.is_jammed { f64::INFINITY } else { self.faults.extra_friction_n };
+        self.carriage.friction_mm_s = (self.rail_friction_n + extra_n) * self.carriage.mm_s_per_n;
+        self.is_stuck = false;
+    }
+}

@@ -1,0 +1,57 @@
+//! A quadrature encoder and its counter, sound or not.
+
+use rand::RngExt;
+use rand_pcg::Pcg64Mcg;
+
+pub(crate) struct Encoder {
+    counts_per_mm: f64,
+    /// Where the carriage stood at power-on.
+    zero_mm: f64,
+    /// The edges that have truly passed.
+    edges: i32,
+    counts: i32,
+    /// While set, no edge is counted, and none is made up afterwards.
+    pub is_dead: bool,
+    pub is_reversed: bool,
+    /// Each reading is wrong by up to this much, either way.
+    pub noise_counts: i32,
+    random: Pcg64Mcg,
+    /// What the firmware reads.
+    pub reading: i32,
+}
+
+impl Encoder {
+    pub fn new(counts_per_mm: f64, zero_mm: f64, random: Pcg64Mcg) -> Self {
+        Self {
+            counts_per_mm,
+            zero_mm,
+            edges: 0,
+            counts: 0,
+            is_dead: false,
+            is_reversed: false,
+            noise_counts: 0,
+            random,
+            reading: 0,
+        }
+    }
+
+    /// Whether its reading can change while the carriage stands still.
+    pub fn is_restless(&self) -> bool {
+        self.noise_counts > 0 || self.reading != self.counts
+    }
+
+    #[inline]
+    pub fn run_frame(&mut self, carriage_mm: f64) {
+        let exact = (carriage_mm - self.zero_mm) * self.counts_per_mm;
+        // The encoder starts half-way between two edges, so this rounds to the nearest.
+        let edges = (exact + 0.5_f64.copysign(exact)) as i32;
+        let passed = edges - std::mem::replace(&mut self.edges, edges);
+        if !self.is_dead {
+            self.counts += if self.is_reversed { -passed } else { passed };
+        }
+        self.reading = self.counts;
+        if self.noise_counts > 0 {
+            self.reading += self.random.random_range(-self.noise_counts..=self.noise_counts);
+        }
+    }
+}

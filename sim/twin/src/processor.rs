@@ -1,0 +1,72 @@
+//! What runs the firmware.
+
+use pyrotwin_catalog::Machine;
+use pyrotwin_core::command::Readout;
+use pyrotwin_core::pins::{InputPins, OutputFrame};
+use pyrotwin_core::{Board, Cartesian, Firmware, Grbl, Restart};
+
+/// Firmware as the twin sees it. [`Core`] is the real one; a test may wrap that to plant a fault in it.
+pub trait Processor {
+    /// Takes a byte from the host.
+    fn handle_byte(&mut self, byte: u8);
+    /// Gives the next byte for the host.
+    fn poll_byte(&mut self) -> Option<u8>;
+    /// Runs a frame, and overwrites all of `outputs`.
+    fn run_frame(&mut self, start_ns: u64, length_ns: u32, inputs: &InputPins, outputs: &mut OutputFrame);
+    /// Starts anew, with nothing kept but the settings.
+    fn restart(&mut self, cause: Restart);
+    /// Frames before this time may be skipped, as long as no byte arrives and no input changes.
+    fn quiet_until_ns(&self) -> u64;
+    /// Whether the head is slower than asked while the firmware waits for bytes.
+    fn is_starving(&self) -> bool;
+    /// The firmware's own view of the machine.
+    fn readout(&self) -> &impl Readout;
+}
+
+/// The firmware core, in this process.
+pub struct Core(Firmware<Grbl, Cartesian>);
+
+impl Core {
+    /// A machine's firmware at power-on, with inputs that will be `lag_frames` late.
+    pub fn new(machine: &Machine, lag_frames: usize) -> Self {
+        let board = Board { input_lag_frames: lag_frames, ..machine.board };
+        Self(Firmware::new(Grbl::new(), Cartesian, board, machine.settings))
+    }
+}
+
+impl Processor for Core {
+    #[inline]
+    fn handle_byte(&mut self, byte: u8) {
+        self.0.handle_byte(byte);
+    }
+
+    #[inline]
+    fn poll_byte(&mut self) -> Option<u8> {
+        self.0.poll_byte()
+    }
+
+    #[inline]
+    fn run_frame(&mut self, start_ns: u64, length_ns: u32, inputs: &InputPins, outputs: &mut OutputFrame) {
+        self.0.run_frame(start_ns, length_ns, inputs, outputs);
+    }
+
+    fn restart(&mut self, cause: Restart) {
+        let (board, settings) = (*self.readout().board(), *self.readout().settings());
+        self.0 = Firmware::new(Grbl::new(), Cartesian, board, settings);
+        self.0.handle_restart(cause);
+    }
+
+    fn quiet_until_ns(&self) -> u64 {
+        self.0.quiet_until_ns()
+    }
+
+    #[inline]
+    fn is_starving(&self) -> bool {
+        self.0.is_starving()
+    }
+
+    #[inline]
+    fn readout(&self) -> &impl Readout {
+        self.0.readout()
+    }
+}
