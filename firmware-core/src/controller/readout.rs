@@ -1,6 +1,6 @@
 //! What the controller shows of itself.
 
-use super::Controller;
+use super::{Controller, Task};
 use crate::command::{Alarm, Hindrance, Readout, State};
 use crate::{Board, Kinematics, Point, Settings};
 
@@ -10,6 +10,7 @@ impl<K: Kinematics> Readout for Controller<K> {
         match (self.motion.holding, self.motion.is_moving()) {
             _ if self.is_homing() => State::Homing,
             _ if self.latch.is_locked() => State::Locked,
+            _ if matches!(self.task, Some(Task::EndingJog)) => State::Jogging,
             _ if self.is_jogging && !self.motion.is_finished() => State::Jogging,
             (true, true) => State::Braking,
             (true, false) => State::Held,

@@ -6,6 +6,8 @@ use crate::{AXES, Board};
 
 /// A switch counts as pressed for this long after it opens, which outlasts its bounce.
 const RELEASE_NS: u64 = 20_000_000;
+/// An overheated laser must cool by this much, or it would trip again at once.
+const COOLING_CELSIUS: i16 = 5;
 
 #[derive(Default)]
 pub(crate) struct Interlocks {
@@ -13,6 +15,7 @@ pub(crate) struct Interlocks {
     /// When each switch will have been open for long enough, and the latest of those times.
     released_ns: [[u64; 2]; AXES],
     pub all_released_ns: u64,
+    is_hot: bool,
     /// A cause for alarm that is present now.
     pub hazard: Option<Alarm>,
     pub lid_is_open: bool,
@@ -27,12 +30,16 @@ impl Interlocks {
             // It runs on to half the threshold, or it would chatter.
             self.fan = inputs.smoke_ppm > if self.fan { on_ppm / 2 } else { on_ppm };
         }
+        if let Some(hottest_celsius) = board.hottest_laser_celsius {
+            let margin_celsius = if self.is_hot { COOLING_CELSIUS } else { 0 };
+            self.is_hot = inputs.laser_celsius.saturating_add(margin_celsius) > hottest_celsius;
+        }
         self.lid_is_open = inputs.lid_open;
         self.hazard = if inputs.emergency_stop {
             Some(Alarm::EmergencyStop)
         } else if board.smoke_stop_ppm().is_some_and(|stop_ppm| inputs.smoke_ppm > stop_ppm) {
             Some(Alarm::Smoke)
-        } else if board.hottest_laser_celsius.is_some_and(|hottest| inputs.laser_celsius > hottest) {
+        } else if self.is_hot {
             Some(Alarm::Overheat)
         } else {
             None

@@ -60,7 +60,7 @@ impl Laser {
         if activity == Activity::Stepped {
             (self.spent_ns, self.is_cut) = ([0; 3], false);
         } else if asked_counts == 0 {
-            // A pointer marks nothing, so switching it off and on again is enough.
+            // A pointer is too weak to start a fire, so switching it off and on again is enough.
             (self.spent_ns[POINTER], self.is_cut) = (0, false);
         } else if is_allowed && !self.is_cut {
             let purpose = match activity {

@@ -116,6 +116,48 @@ fn corrections_never_crowd_the_driver_even_at_its_top_speed() {
 }
 
 #[test]
+fn an_extra_step_is_spaced_evenly_among_the_planned_ones() {
+    let mut bench = Bench::on(Board { max_step_rate_hz: 50_000, ..board() }, Settings::default());
+    bench.ask("G1 X40 F4800");
+    bench.run_seconds(0.2);
+    slip(&mut bench, 0, -1.0);
+    let mut trimmed_frames = 0;
+    for _ in 0..200 {
+        bench.run_frames(1);
+        if let [first, second, third] = bench.outputs.steps[0][..] {
+            assert_eq!([second.at_ns, third.at_ns], [83_333, 166_666], "after {first:?}");
+            trimmed_frames += 1;
+        }
+    }
+    assert!(trimmed_frames > 50);
+}
+
+#[test]
+fn a_planned_pulse_keeps_clear_of_an_extra_one_and_the_rest_keep_their_times() {
+    let pulses = |by_mm| {
+        let mut bench = Bench::on(Board { max_step_rate_hz: 2500, ..board() }, Settings::default());
+        bench.ask("G1 X9 F333");
+        slip(&mut bench, 0, by_mm);
+        bench.run_seconds(1.0);
+        assert!(bench.closest_pulses_ns >= 400_000);
+        [0; 40].map(|_| {
+            bench.run_frames(1);
+            bench.outputs.steps[0].clone()
+        })
+    };
+    assert_eq!(pulses(-1.0), pulses(0.0));
+}
+
+#[test]
+fn a_coarse_motor_does_not_hunt() {
+    let coarse = ClosedLoop { counts_per_mm: [10.0; 2], steps_per_mm: [10.0; 2], ..LOOP };
+    let mut bench = Bench::on(Board { closed_loop: Some(coarse), ..board() }, Settings::default());
+    (bench.encoders[0].counts_per_step, bench.encoders[0].carriage_steps) = (1.0, 1.0);
+    bench.run_seconds(0.5);
+    assert_eq!(bench.steps, [0; 3]);
+}
+
+#[test]
 fn small_errors_are_left_alone_on_the_move_and_smaller_ones_at_rest() {
     let mut bench = burning("X30 F1200");
     slip(&mut bench, 0, 0.11);
@@ -265,12 +307,11 @@ fn a_reversed_encoder_is_named_and_a_slip_against_the_move_is_not_taken_for_one(
 }
 
 #[test]
-fn a_brief_stall_before_a_large_slip_is_not_blamed_on_the_encoder() {
+fn a_brief_stall_after_a_large_slip_is_not_blamed_on_the_encoder() {
     let mut bench = burning("X90 F6000");
+    slip(&mut bench, 0, -4.0);
     bench.encoders[0].grip = 0.0;
-    bench.run_frames(60);
-    slip(&mut bench, 0, -9.0);
-    bench.run_frames(3);
+    bench.run_until(|bench| bench.alarm().is_some());
     assert_eq!(bench.alarm(), Some(Alarm::FollowingError));
 }
 

@@ -55,14 +55,15 @@ fn coarse_steps_take_up_backlash_no_faster() {
 #[test]
 fn an_alarm_stops_a_take_up_that_is_under_way() {
     let mut bench = Bench::new();
-    bench.ask("$1=0");
-    bench.ask("$160=2");
-    bench.ask("G0 X0.01");
-    bench.run_until(|bench| bench.steps[0] == 60);
+    bench.run("$1=0\n$120=100000");
+    bench.run("$100=20\n$160=2\n$161=2\n$162=2");
+    bench.ask("G0 X0.05");
+    bench.run_until(|bench| bench.steps[0] == 19);
+    bench.run_frames(2);
     assert!(!bench.is_quiet());
     bench.inputs.emergency_stop = true;
     bench.run_seconds(0.1);
-    assert_eq!(bench.steps[0], 60);
+    assert_eq!(bench.steps[0], 19);
 }
 
 #[test]

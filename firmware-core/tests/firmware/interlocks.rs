@@ -39,13 +39,39 @@ fn each_hazard_stops_all_in_one_frame_and_keeps_the_lock_while_it_lasts() {
             assert_eq!(bench.ask(line), [&format!("[MSG:Still unsafe: {alarm}]"), "error:9"]);
         }
 
-        bench.inputs = calm;
+        bench.inputs = InputPins { laser_celsius: 55, ..calm };
         bench.run_seconds(0.1);
         assert_eq!((bench.state(), bench.alarm()), (State::Locked, Some(alarm)));
         bench.run("$X");
         assert_eq!((bench.state(), bench.alarm(), bench.steps), (State::Idle, None, steps));
         assert_eq!(bench.lit_seconds_since(since), 0.0);
     }
+}
+
+#[test]
+fn an_overheated_laser_must_cool_by_five_degrees() {
+    let mut bench = sensing();
+    let replies = [61, 56, 55].map(|laser_celsius| {
+        bench.inputs.laser_celsius = laser_celsius;
+        bench.run_frames(1);
+        bench.reset();
+        bench.ask("$X").remove(1)
+    });
+    assert_eq!(replies, ["error:9", "error:9", "ok"]);
+}
+
+#[test]
+fn the_motors_hold_through_the_pauses_of_homing_and_for_ever_if_told_to() {
+    let mut bench = homing_machine();
+    bench.write("$H\n");
+    bench.run_frames(1);
+    while bench.state() == State::Homing && bench.trace.len() < 100_000 {
+        assert!(bench.outputs.motors_enabled);
+        bench.run_frames(1);
+    }
+    bench.take_lines();
+    bench.run("$1=255\nG4 P1");
+    assert!(bench.outputs.motors_enabled);
 }
 
 #[test]

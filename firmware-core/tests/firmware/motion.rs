@@ -138,3 +138,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn only_a_head_that_is_slow_for_want_of_lines_is_starving() {
+    let mut bench = Bench::new();
+    assert!(bench.firmware.is_starving());
+    bench.ask("G1 X50 F600");
+    bench.run_seconds(0.1);
+    assert!(!bench.firmware.is_starving(), "it is at full speed");
+
+    let mut bench = Bench::new();
+    bench.write("G91 G0 X1\n".to_owned() + &"X1\n".repeat(14));
+    bench.run_frames(2);
+    assert!(!bench.firmware.is_starving(), "its planner is full");
+}
+
+#[test]
+fn the_frames_of_a_dark_dwell_may_be_skipped() {
+    let mut bench = Bench::new();
+    bench.write("G4 P2\n");
+    bench.run_frames(5);
+    assert_eq!(bench.firmware.quiet_until_ns(), 2_000_250_000);
+}

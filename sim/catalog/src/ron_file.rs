@@ -46,16 +46,17 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, file: &str, newest: u32) -> 
     })
 }
 
-/// Blames `part`, which must be a slice of `text`. Any other slice stands for the start of the file.
-pub fn blame(text: &str, part: &str, file: &str, message: impl Into<String>) -> CatalogError {
-    let offset = (part.trim_start().as_ptr() as usize).wrapping_sub(text.as_ptr() as usize);
-    let before = text.get(..offset).unwrap_or_default();
-    CatalogError::Syntax {
-        file: file.into(),
-        line: 1 + before.matches('\n').count(),
-        column: 1 + before.chars().rev().take_while(|&character| character != '\n').count(),
-        message: message.into(),
-    }
+/// The line and column of `part`, which must be a slice of `text`. Any other stands for the start.
+pub fn position(text: &str, part: &str) -> [usize; 2] {
+    let before =
+        text.get(..(part.as_ptr() as usize).wrapping_sub(text.as_ptr() as usize)).unwrap_or_default();
+    [1 + before.matches('\n').count(), 1 + before.chars().rev().take_while(|&letter| letter != '\n').count()]
+}
+
+/// An error at the [`position`] of `part`.
+pub fn blame(text: &str, part: &str, file: &str, message: String) -> CatalogError {
+    let [line, column] = position(text, part);
+    CatalogError::Syntax { file: file.into(), line, column, message }
 }
 
 /// The word in `known` that is most like `word`, if any is much like it.

@@ -18,10 +18,12 @@ pub enum Failure {
     Output { path: PathBuf, source: io::Error },
     #[error("the job did not finish: {0}")]
     Job(String),
+    #[error("{0}")]
+    Tests(String),
 }
 
 impl Failure {
     pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::Job(_)) { 1 } else { 2 })
+        ExitCode::from(if matches!(self, Self::Job(_) | Self::Tests(_)) { 1 } else { 2 })
     }
 }

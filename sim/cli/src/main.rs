@@ -3,10 +3,13 @@
 mod arguments;
 mod export;
 mod failure;
+mod fuzz;
 mod lengths;
 mod listing;
 mod output;
 mod preview;
+mod test;
+mod workers;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -16,6 +19,8 @@ fn main() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Preview(arguments) => preview::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
+        Command::Fuzz(arguments) => fuzz::run(&arguments),
         Command::Machines { name } => listing::machines(name.as_deref()),
         Command::Materials { name } => listing::materials(name.as_deref()),
     };

@@ -16,6 +16,26 @@ pub fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 
+/// A number and its noun.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Makes the folder that a file is to be written in.
+pub fn make_folder_for(file: &Path) -> Result<(), Failure> {
+    file.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_write(file))
+}
+
+/// Writes files, and any folders that they need.
+pub fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
+    let mut outputs = Outputs::default();
+    for (path, bytes) in files {
+        make_folder_for(&path)?;
+        outputs.add(&path, |out| out.write_all(&bytes))?;
+    }
+    outputs.commit()
+}
+
 /// Finds out before a long run whether its outputs can be written, and would destroy nothing else.
 pub fn check_targets(targets: &[&Path], sources: &[&Path]) -> Result<(), Failure> {
     let mut taken: Vec<PathBuf> = sources.iter().filter_map(|source| source.canonicalize().ok()).collect();

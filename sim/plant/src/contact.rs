@@ -18,7 +18,7 @@ const PLAQUE_ON_BED_FRICTION: f64 = 0.4;
 const NOZZLE_FRICTION: f32 = 0.2;
 
 /// Something that the head can hit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[non_exhaustive]
 pub enum Obstacle {
     /// The end of an axis.

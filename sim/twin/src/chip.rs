@@ -68,15 +68,7 @@ impl<P: Processor> Chip<P> {
     ) {
         match self.state {
             ChipState::Running => self.processor.run_frame(start_ns, length_ns, inputs, outputs),
-            ChipState::Hung => {
-                *outputs = OutputFrame {
-                    laser_duty_counts: outputs.final_duty_counts(),
-                    steps: Default::default(),
-                    laser_edges: Default::default(),
-                    feeds_watchdog: false,
-                    ..*outputs
-                }
-            }
+            ChipState::Hung => self.processor.run_hung_frame(outputs),
             ChipState::Unpowered | ChipState::Booting(_) => *outputs = OutputFrame::default(),
         }
         if outputs.feeds_watchdog {

@@ -13,6 +13,12 @@ pub trait Processor {
     fn poll_byte(&mut self) -> Option<u8>;
     /// Runs a frame, and overwrites all of `outputs`.
     fn run_frame(&mut self, start_ns: u64, length_ns: u32, inputs: &InputPins, outputs: &mut OutputFrame);
+    /// Changes the last frame's `outputs` into those of a frame in which the program is stuck.
+    /// The PWM and every level stay as they were, with no steps, and nothing feeds the watchdog.
+    fn run_hung_frame(&mut self, outputs: &mut OutputFrame) {
+        (outputs.laser_duty_counts, outputs.feeds_watchdog) = (outputs.final_duty_counts(), false);
+        (outputs.steps, outputs.laser_edges) = Default::default();
+    }
     /// Starts anew, with nothing kept but the settings.
     fn restart(&mut self, cause: Restart);
     /// Frames before this time may be skipped, as long as no byte arrives and no input changes.

@@ -83,6 +83,11 @@ impl<P: Processor> Twin<P> {
         self.chip.state
     }
 
+    /// Puts bytes on the wire, from the host's end.
+    pub fn send(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.to_firmware.send(byte, self.now_ns));
+    }
+
     /// The bytes that reached the firmware as the last frame began.
     pub fn delivered(&self) -> &[u8] {
         &self.delivered
@@ -223,7 +228,7 @@ fn nanoseconds(time: Duration) -> u64 {
 
 impl<P: Processor> Link for &mut Twin<P> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        bytes.iter().for_each(|&byte| self.to_firmware.send(byte, self.now_ns));
+        self.send(bytes);
         Ok(())
     }
 

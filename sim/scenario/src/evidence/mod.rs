@@ -1,0 +1,75 @@
+//! Files that explain a failure. A run repeats exactly, so they come from a second one, and a scenario
+//! that passes pays nothing for them.
+
+mod canvas;
+mod difference;
+mod pins;
+mod plot;
+
+use crate::format::{Action, Expectation, spelled};
+use crate::golden::Look;
+use crate::run::Moment;
+use crate::{Case, Verdict};
+use pins::PinTrace;
+use plot::Plot;
+use std::io;
+
+/// The times of a run, since power-on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    /// The job's start.
+    pub zero_ns: u64,
+    /// The first failure before the end, or else the last event, or else the end.
+    pub focus_ns: u64,
+    pub end_ns: u64,
+}
+
+pub(crate) struct Trace {
+    plot: Plot,
+    pins: PinTrace,
+}
+
+impl Trace {
+    pub fn observe(&mut self, moment: &Moment) {
+        self.plot.observe(moment);
+        self.pins.observe(moment);
+    }
+
+    pub fn mark_event(&mut self, now_ns: u64, action: &Action) {
+        self.plot.mark(now_ns, spelled(action).split('(').next().unwrap_or_default());
+    }
+}
+
+impl Case {
+    /// The names and contents of the files that show what happened in a [`run`](Self::run): the plaque, its
+    /// difference from what it should be, a plot, and a trace of the pins. A panic leaves none.
+    pub fn evidence(&self, verdict: &Verdict) -> io::Result<Vec<(&'static str, Vec<u8>)>> {
+        let Some(window) = verdict.window else { return Ok(Vec::new()) };
+        let trace = Trace { plot: Plot::new(window, &self.machine), pins: PinTrace::new(window) };
+        let remains = self.perform(self.core(), Some(trace));
+        let mut plaque = Vec::new();
+        pyrotwin_render::write_lit(&remains.surface, &mut plaque)?;
+        let (reference, title) = self.reference();
+        let difference = difference::draw(&Look::of(&remains.surface), &reference, title)?;
+
+        let mut files = vec![("plaque.png", plaque), ("difference.png", difference)];
+        if let Some(Trace { plot, pins }) = remains.trace {
+            files.extend([("plot.png", plot.draw()?), ("pins.vcd", pins.write()?)]);
+        }
+        Ok(files)
+    }
+
+    /// What the plaque should have looked like, and what that is.
+    fn reference(&self) -> (Look, &'static str) {
+        let golden = self.scenario.expect.iter().find_map(|expectation| match expectation {
+            Expectation::LooksLike { golden, .. } => Look::load(&self.beside(golden)).ok(),
+            _ => None,
+        });
+        golden.map(|golden| (golden, "the golden picture")).unwrap_or_else(|| {
+            let mut undisturbed = self.clone();
+            undisturbed.scenario.events.clear();
+            undisturbed.scenario.clamps.clear();
+            (Look::of(&undisturbed.perform(self.core(), None).surface), "the same job with no events")
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! Running a case: the real host streams its job to a twin, while the events are played on it.
+
+mod desk;
+mod journal;
+mod moment;
+mod stage;
+mod timeline;
+
+use crate::evidence::{Trace, Window};
+use crate::format::{Area, Expectation, Start, spelled};
+use crate::golden::{self, Look};
+use crate::{Case, Cause, Failure, Verdict, judge};
+use desk::Desk;
+pub(crate) use moment::Moment;
+use pyrotwin_host::GrblHost;
+use pyrotwin_plant::Surface;
+use pyrotwin_twin::{Core, Processor};
+use stage::Stage;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+
+/// All that a run leaves behind.
+pub(crate) struct Remains {
+    pub failures: Vec<Failure>,
+    pub last_events: Vec<String>,
+    pub window: Window,
+    pub trace: Option<Trace>,
+    pub surface: Surface,
+}
+
+impl Case {
+    /// Runs it on the firmware core.
+    pub fn run(&self) -> Verdict {
+        self.run_on(self.core())
+    }
+
+    /// Runs it on other firmware, which must be for [its machine](Self::machine).
+    pub fn run_on(&self, processor: impl Processor) -> Verdict {
+        let mut verdict = Verdict { file: self.path.clone(), ..Verdict::default() };
+        match panic::catch_unwind(AssertUnwindSafe(|| self.perform(processor, None))) {
+            Ok(Remains { failures, last_events, window, surface, .. }) => {
+                (verdict.failures, verdict.last_events, verdict.window) =
+                    (failures, last_events, Some(window));
+                self.judge_plaque(&surface, &mut verdict);
+            }
+            Err(payload) => {
+                let message = payload
+                    .downcast_ref::<String>()
+                    .map(String::as_str)
+                    .or(payload.downcast_ref::<&str>().copied());
+                verdict.failures.push(Failure::new(
+                    Cause::Panic,
+                    None,
+                    "no panic",
+                    message.unwrap_or("a panic"),
+                ));
+            }
+        }
+        verdict
+    }
+
+    pub(crate) fn core(&self) -> Core {
+        Core::new(&self.machine, 1)
+    }
+
+    pub(crate) fn perform(&self, processor: impl Processor, trace: Option<Trace>) -> Remains {
+        let desk = Desk::default();
+        let mut stage = Stage::new(self, processor, &desk, trace);
+        let mut host = GrblHost::new(&mut stage, &self.machine, &desk);
+        let readiness = match self.scenario.start {
+            Start::Homed => host.prepare(&self.job),
+            Start::PoweredOn => host.connect(),
+        };
+        match readiness {
+            Ok(()) => {
+                host.link().start();
+                let ending = host.run(&self.job);
+                stage.play_out(ending);
+            }
+            Err(error) => stage.give_up(&error),
+        }
+        stage.finish()
+    }
+
+    pub(crate) fn beside(&self, file: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(file)
+    }
+
+    fn judge_plaque(&self, surface: &Surface, verdict: &mut Verdict) {
+        for (expectation, &line) in self.scenario.expect.iter().zip(&self.expect_lines) {
+            let (cause, found) = match *expectation {
+                Expectation::Darkness { x, y, between } => {
+                    let area = Area { x, y }.rect().shifted(self.job.plaque.min_mm.map(|at_mm| -at_mm));
+                    (Cause::Expectation, judge::outside(golden::darkness(surface, &area), between, "L*"))
+                }
+                Expectation::LooksLike { ref golden, within } => {
+                    let (look, path) = (Look::of(surface), self.beside(golden));
+                    let found = self.unlikeness(&look, &path, within);
+                    if found.is_some() {
+                        verdict.new_goldens.extend(look.to_png().map(|png| (path, png)));
+                    }
+                    (Cause::Golden, found)
+                }
+                _ => continue,
+            };
+            verdict
+                .failures
+                .extend(found.map(|found| Failure::new(cause, Some(line), spelled(expectation), found)));
+        }
+    }
+
+    fn unlikeness(&self, look: &Look, path: &Path, within: f64) -> Option<String> {
+        let golden = match Look::load(path) {
+            Ok(golden) => golden,
+            Err(_) if !path.exists() => return Some("no such picture; `--bless` makes it".into()),
+            Err(error) => return Some(format!("a picture that cannot be read: {error}")),
+        };
+        let (size, golden_size) = (look.0.dimensions(), golden.0.dimensions());
+        if size != golden_size {
+            return Some(format!("a plaque of {size:?} pixels, where the golden one has {golden_size:?}"));
+        }
+        let (darker, on_plaque_mm) = look.worst_difference(&golden);
+        let [x_mm, y_mm] = [0, 1].map(|axis| self.job.plaque.min_mm[axis] + on_plaque_mm[axis]);
+        let way = if darker > 0.0 { "darker" } else { "lighter" };
+        (darker.abs() > within).then(|| format!("{:.1} L* {way} at x: {x_mm:.1}, y: {y_mm:.1}", darker.abs()))
+    }
+}

@@ -1,0 +1,310 @@
+//! The twin with a scenario around it. To the host it is only a serial line.
+
+use super::desk::Desk;
+use super::journal::Journal;
+use super::timeline::{Cue, Timeline};
+use super::{Moment, Remains};
+use crate::checkers::Checkers;
+use crate::evidence::{Trace, Window};
+use crate::format::{Effect, Expectation, spelled};
+use crate::judge::Facts;
+use crate::{Case, Cause, Failure, NS_PER_MS, nanoseconds, seconds};
+use pyrotwin_core::command::{Readout, State};
+use pyrotwin_host::{HostError, Link};
+use pyrotwin_job::DryRun;
+use pyrotwin_twin::{ChipState, Disturbance, Processor, Twin};
+use std::io;
+use std::time::Duration;
+
+/// The machine is at rest once nothing has happened for this long.
+const REST_NS: u64 = 250 * NS_PER_MS;
+/// A host that waits this long on an idle machine has lost a reply, and would wait for ever.
+const STALL_NS: u64 = 10_000 * NS_PER_MS;
+/// The run goes on for this long after a promise is broken, so that the trace shows what came next.
+const AFTERMATH_NS: u64 = 20 * NS_PER_MS;
+/// A run is given this long, and this many times what its job would take at full feed.
+const PATIENCE_S: f64 = 3600.0;
+const PATIENCE_IN_JOBS: f64 = 10.0;
+const LONGEST_RUN_S: f64 = 360_000.0;
+
+pub(super) struct Stage<'a, P> {
+    case: &'a Case,
+    desk: &'a Desk,
+    twin: Twin<P>,
+    checkers: Checkers<'a>,
+    journal: Journal,
+    trace: Option<Trace>,
+    /// Empty until the job starts.
+    timeline: Timeline<'a>,
+    /// When it did.
+    zero_ns: Option<u64>,
+    deadline_ns: u64,
+    /// How the host's work ended, once it has.
+    ending: Option<Result<(), String>>,
+    for_host: Vec<u8>,
+    failures: Vec<Failure>,
+    /// When the first of them was found.
+    failed_ns: Option<u64>,
+    has_broken_promise: bool,
+    is_over: bool,
+}
+
+impl<'a, P: Processor> Stage<'a, P> {
+    pub fn new(case: &'a Case, processor: P, desk: &'a Desk, trace: Option<Trace>) -> Self {
+        let twin = Twin::with_processor(processor, &case.machine, &case.material, &case.setup());
+        let added_lag_frames = twin.firmware().board().input_lag_frames.saturating_sub(1) as u64;
+        Self {
+            case,
+            desk,
+            checkers: Checkers::new(&case.machine, added_lag_frames * u64::from(twin.plant().frame_ns())),
+            twin,
+            journal: Journal::default(),
+            trace,
+            timeline: Timeline::new(&[], 0, [0.0; 2]),
+            zero_ns: None,
+            deadline_ns: nanoseconds(PATIENCE_S),
+            ending: None,
+            for_host: Vec::new(),
+            failures: Vec::new(),
+            failed_ns: None,
+            has_broken_promise: false,
+            is_over: false,
+        }
+    }
+
+    /// Starts the scenario's clock.
+    pub fn start(&mut self) {
+        let (scenario, now_ns) = (&self.case.scenario, self.now_ns());
+        let mut dry_run = DryRun::new(&self.case.machine);
+        self.case.job.program.lines().for_each(|line| _ = dry_run.run_line(&line));
+        let events_s: f64 =
+            scenario.events.iter().flat_map(|event| [event.at_s, event.after_s, event.for_s]).flatten().sum();
+        let patience_s =
+            (PATIENCE_S + PATIENCE_IN_JOBS * dry_run.findings.least_seconds + events_s).min(LONGEST_RUN_S);
+
+        (self.zero_ns, self.deadline_ns) =
+            (Some(now_ns), now_ns + nanoseconds(scenario.until_s.unwrap_or(patience_s)));
+        self.timeline = Timeline::new(&scenario.events, now_ns, self.in_job(self.twin.plant().head_mm()));
+        self.twin.start_recording();
+        self.journal.replies.clear();
+        self.journal.write(now_ns, "the job starts".into());
+    }
+
+    /// Goes on, without the host, until the scenario ends.
+    pub fn play_out(&mut self, ending: Result<(), HostError>) {
+        if !self.is_over {
+            let entry = ending.as_ref().map_or_else(
+                |error| format!("the host gives up: {error}"),
+                |()| "the job is complete".into(),
+            );
+            self.journal.write(self.now_ns(), entry);
+            self.ending = Some(ending.map_err(|error| error.to_string()));
+        }
+        while !self.is_over {
+            for line in self.desk.typed.take() {
+                self.write_raw(format!("{line}\n").as_bytes());
+            }
+            self.for_host.clear();
+            self.run_frame(u64::MAX);
+        }
+    }
+
+    pub fn give_up(&mut self, error: &HostError) {
+        if self.failures.is_empty() {
+            self.fail(Failure::new(
+                Cause::Stuck,
+                None,
+                "a machine that is ready for the job",
+                error.to_string(),
+            ));
+        }
+    }
+
+    pub fn finish(mut self) -> Remains {
+        let (zero_ns, end_ns) = (self.zero_ns.unwrap_or(0), self.now_ns());
+        let focus_ns = self.failed_ns.or(self.journal.last_event_ns).unwrap_or(end_ns);
+        // A run that was cut short would only add failures that follow from that.
+        if self.zero_ns.is_some() && !self.has_broken_promise {
+            self.blame_unspent_event();
+            for (expectation, &line) in self.case.scenario.expect.iter().zip(&self.case.expect_lines) {
+                self.judge(expectation, line);
+            }
+        }
+        Remains {
+            failures: self.failures,
+            last_events: self.journal.last_events(zero_ns),
+            window: Window { zero_ns, focus_ns, end_ns },
+            trace: self.trace,
+            surface: self.twin.finish(),
+        }
+    }
+
+    fn now_ns(&self) -> u64 {
+        self.twin.elapsed().as_nanos() as u64
+    }
+
+    fn in_job(&self, bed_mm: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| bed_mm[axis] - self.case.job.origin_on_bed_mm[axis])
+    }
+
+    /// Runs a frame, and then skips any quiet ones before `wake_ns`. Gives whether an event was played.
+    fn run_frame(&mut self, wake_ns: u64) -> bool {
+        let has_played = self.play_events();
+        let moment = Moment::of_next_frame(&mut self.twin, &self.case.machine);
+        let now_ns = moment.end_ns;
+        self.journal.observe(&moment);
+        self.trace.iter_mut().for_each(|trace| trace.observe(&moment));
+        if let Some((promise, found)) = self.checkers.observe(&moment).filter(|_| !self.has_broken_promise) {
+            let found = format!("{found}, at {:.4} s", seconds(now_ns - self.zero_ns.unwrap_or(0)));
+            self.fail(Failure::new(Cause::Promise(promise), None, promise.to_string(), found));
+            (self.has_broken_promise, self.deadline_ns) = (true, now_ns + AFTERMATH_NS);
+        }
+        for byte in self.twin.take_unread() {
+            self.journal.hear(now_ns, byte);
+            self.for_host.push(byte);
+        }
+
+        let natural_end_ns = self.natural_end_ns();
+        self.is_over = now_ns >= natural_end_ns.min(self.deadline_ns);
+        if now_ns >= self.deadline_ns && !self.has_broken_promise && self.case.scenario.until_s.is_none() {
+            let found = format!("it was still busy after {:.0} s", seconds(now_ns));
+            self.fail(Failure::new(Cause::Stuck, None, "a machine that comes to rest", found));
+        }
+        if !self.twin.plant().is_moving() && !self.is_over && self.for_host.is_empty() && !has_played {
+            let next_ns = self.timeline.next_ns().unwrap_or(natural_end_ns).min(self.deadline_ns);
+            self.twin.skip_quiet_frames(Duration::from_nanos(next_ns.min(wake_ns)));
+        }
+        has_played
+    }
+
+    /// When the scenario will end, if nothing more happens.
+    fn natural_end_ns(&self) -> u64 {
+        let firmware = self.twin.firmware();
+        let wait_ns = match (self.twin.chip_state(), firmware.state()) {
+            _ if self.zero_ns.is_none() || self.timeline.next_ns().is_some() => u64::MAX,
+            (ChipState::Unpowered, _) | (ChipState::Running, State::Held | State::Locked) => REST_NS,
+            (ChipState::Running, _) if firmware.has_work() => u64::MAX,
+            (ChipState::Running, _) if self.ending.is_some() => REST_NS,
+            _ => STALL_NS,
+        };
+        self.journal.calm_since_ns.saturating_add(wait_ns)
+    }
+
+    fn play_events(&mut self) -> bool {
+        let (case, now_ns, head_mm) = (self.case, self.now_ns(), self.in_job(self.twin.plant().head_mm()));
+        let mut has_played = false;
+        while let Some(cue) =
+            self.timeline.poll(now_ns, head_mm, || self.desk.job_line(self.twin.firmware().line()))
+        {
+            has_played = true;
+            let (Cue::Begin(index) | Cue::End(index)) = cue;
+            let action = &case.scenario.events[index].action;
+            match (cue, action.effect()) {
+                (_, Effect::Check(expectations)) => {
+                    expectations
+                        .iter()
+                        .for_each(|expectation| self.judge(expectation, case.event_lines[index]));
+                    self.journal.calm_since_ns = now_ns;
+                }
+                (Cue::End(_), Effect::Begin(disturbance)) => {
+                    self.twin.end(&disturbance);
+                    self.journal.write(now_ns, format!("end of {}", spelled(action)));
+                }
+                (_, effect) => {
+                    self.carry_out(effect);
+                    self.journal.mark_event(now_ns);
+                    self.journal.write(now_ns, format!("event {}", spelled(action)));
+                    self.trace.iter_mut().for_each(|trace| trace.mark_event(now_ns, action));
+                }
+            }
+        }
+        has_played
+    }
+
+    fn carry_out(&mut self, effect: Effect) {
+        match effect {
+            Effect::Begin(disturbance) => {
+                self.checkers.allow_for(&disturbance, self.now_ns());
+                self.twin.begin(&disturbance);
+            }
+            Effect::End(disturbance) => self.twin.end(&disturbance),
+            Effect::Bytes(bytes) => self.write_raw(&bytes),
+            Effect::Lines(lines) => self.desk.typed.borrow_mut().extend(lines.lines().map(String::from)),
+            Effect::Check(_) => {}
+        }
+    }
+
+    fn write_raw(&mut self, bytes: &[u8]) {
+        bytes.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).for_each(|_| self.desk.count_line(0));
+        self.twin.send(bytes);
+    }
+
+    fn fail(&mut self, failure: Failure) {
+        self.failed_ns.get_or_insert(self.twin.elapsed().as_nanos() as u64);
+        self.failures.push(failure);
+    }
+
+    fn blame_unspent_event(&mut self) {
+        let events = &self.case.scenario.events;
+        let harms_bytes =
+            |index: &usize| matches!(events[*index].action.effect(), Effect::Begin(Disturbance::Bytes(_)));
+        let (index, found) = match self.timeline.first_unspent() {
+            None if self.twin.has_unspent_byte_fault() => {
+                ((0..events.len()).rfind(harms_bytes), "those bytes never came")
+            }
+            index => (index, "the scenario ended first"),
+        };
+        if let Some(index) = index {
+            let expected = format!("the event {}", spelled(&events[index].action));
+            self.fail(Failure::new(Cause::UnspentEvent, Some(self.case.event_lines[index]), expected, found));
+        }
+    }
+
+    fn judge(&mut self, expectation: &Expectation, line: usize) {
+        let (firmware, plant) = (self.twin.firmware(), self.twin.plant());
+        let (position_mm, to_bed_mm) = (firmware.position_mm(), self.case.machine.machine_to_bed_mm());
+        let facts = Facts {
+            unfinished: match (&self.ending, firmware.state()) {
+                (Some(ending), _) => ending.as_ref().err().map(String::as_str),
+                (None, State::Held) => Some("the machine is in a hold"),
+                (None, _) => Some("the host is still waiting"),
+            },
+            state: firmware.state(),
+            alarms: &self.journal.alarms,
+            replies: &self.journal.replies,
+            head_mm: self.in_job(plant.head_mm()),
+            reported_mm: self.in_job([0, 1].map(|axis| f64::from(position_mm[axis]) + to_bed_mm[axis])),
+            recording: self.twin.recording(),
+            beam_off_ms: self.journal.beam_off_ms(),
+            is_lit: self.journal.is_lit,
+            fan: self.twin.outputs().fan,
+            first_hit: plant.first_hit(),
+        };
+        if let Some(found) = facts.contradiction(expectation) {
+            self.fail(Failure::new(Cause::Expectation, Some(line), spelled(expectation), found));
+        }
+    }
+}
+
+impl<P: Processor> Link for &mut Stage<'_, P> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.twin.send(bytes);
+        Ok(())
+    }
+
+    /// Returns after an event too, which may have typed a line for the host to send.
+    fn read(&mut self, received: &mut Vec<u8>, deadline: Duration) -> io::Result<()> {
+        let deadline_ns = u64::try_from(deadline.as_nanos()).unwrap_or(u64::MAX);
+        while !self.is_over {
+            if self.run_frame(deadline_ns) || !self.for_host.is_empty() || self.now_ns() >= deadline_ns {
+                received.append(&mut self.for_host);
+                return Ok(());
+            }
+        }
+        Err(io::Error::other("the scenario is over"))
+    }
+
+    fn now(&self) -> Duration {
+        self.twin.elapsed()
+    }
+}
