@@ -7,6 +7,9 @@ use crate::feedback::MOTORS;
 use crate::motion::Trim;
 use crate::pins::InputPins;
 
+/// After a dead stop the motors hold for this long, whatever the idle delay, or the head would coast on.
+const DEAD_STOP_NS: u64 = 100_000_000;
+
 impl<K: Kinematics> Controller<K> {
     /// Reacts to a frame's inputs.
     #[inline]
@@ -72,6 +75,9 @@ impl<K: Kinematics> Controller<K> {
     }
 
     fn stop(&mut self) {
+        if self.motion.is_moving() {
+            self.idle_from_ns = self.idle_from_ns.max(self.now_ns + DEAD_STOP_NS);
+        }
         self.motion.halt();
         self.trims.iter_mut().for_each(Trim::halt);
         (self.task, self.air_assist, self.is_held_by_lid) = (None, false, false);

@@ -75,6 +75,20 @@ fn the_motors_hold_through_the_pauses_of_homing_and_for_ever_if_told_to() {
 }
 
 #[test]
+fn the_motors_brake_a_dead_stop_however_soon_they_are_to_be_released() {
+    let mut bench = Bench::new();
+    bench.run("$1=0\nG4 P0.3");
+    bench.ask("G0 X90");
+    bench.run_seconds(0.3);
+    bench.inputs.emergency_stop = true;
+    let held = [0.099, 0.002].map(|seconds| {
+        bench.run_seconds(seconds);
+        bench.outputs.motors_enabled
+    });
+    assert_eq!(held, [true, false]);
+}
+
+#[test]
 fn the_first_cause_stands_through_later_ones_and_through_a_reset() {
     let mut bench = sensing();
     bench.inputs.laser_celsius = 99;

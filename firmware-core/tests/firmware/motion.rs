@@ -148,7 +148,7 @@ fn only_a_head_that_is_slow_for_want_of_lines_is_starving() {
     assert!(!bench.firmware.is_starving(), "it is at full speed");
 
     let mut bench = Bench::new();
-    bench.write("G91 G0 X1\n".to_owned() + &"X1\n".repeat(14));
+    bench.write("G91 G0 X9\n".to_owned() + &"X9\n".repeat(14));
     bench.run_frames(2);
     assert!(!bench.firmware.is_starving(), "its planner is full");
 }

@@ -9,8 +9,9 @@ use std::path::Path;
 
 const CELLS_PER_PIXEL: usize = 4;
 pub(crate) const PIXEL_MM: f64 = CELLS_PER_PIXEL as f64 * CELL_MM;
-/// Differences are averaged over this many pixels each way: a square millimetre in all.
-const REACH_PIXELS: u32 = 2;
+/// Differences are averaged over this many pixels each way, 0.6 mm in all. That forgives a shift too small
+/// to see, and still shows a missing dot.
+const REACH_PIXELS: u32 = 1;
 /// Pixel rows that are read at once.
 const STRIP_ROWS: usize = 32;
 const LEVELS_PER_LIGHTNESS: f64 = 2.55;

@@ -1,6 +1,6 @@
 //! Mistakes that are well spelled: an event that could do nothing, or a check that could not be made.
 
-use crate::format::{Action, Area, Effect, Event, Expectation, Scenario, Span, Start};
+use crate::format::{Action, Area, Effect, Event, Expectation, JobSource, Scenario, Span, Start};
 use pyrotwin_catalog::Machine;
 use pyrotwin_job::Job;
 use pyrotwin_plant::{CELL_MM, Fault};
@@ -155,7 +155,7 @@ pub(crate) fn expectation(expectation: &Expectation, scenario: &Scenario, job: &
         }
         E::LooksLike { ref golden, within } => {
             require(golden.to_lowercase().ends_with(".png"), "a golden picture's name must end in .png")?;
-            let is_the_job = matches!(&scenario.job, crate::format::JobSource::File(file) if file == golden);
+            let is_the_job = matches!(&scenario.job, JobSource::File(file) if file == golden);
             require(!is_the_job, "blessing this golden picture would replace the job")?;
             in_range("within", within, 0.0..=100.0)
         }

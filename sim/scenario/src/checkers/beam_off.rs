@@ -44,7 +44,8 @@ impl Checker {
         };
         for ((cause, is_present), stopwatch) in causes.into_iter().zip(&mut self.lasting) {
             too_late(cause, stopwatch.run(is_present, moment))?;
-            if is_present {
+            // A hold may be resumed in the very frame after it comes to rest.
+            if is_present && state != State::Held {
                 self.unanswered.get_or_insert((cause, moment.start_ns));
             }
         }

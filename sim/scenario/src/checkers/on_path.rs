@@ -5,6 +5,7 @@
 use super::{Finding, Stopwatch, has_true_steps, is_about, milliseconds};
 use crate::run::Moment;
 use pyrotwin_catalog::Machine;
+use pyrotwin_core::ClosedLoop;
 use pyrotwin_core::command::State;
 use pyrotwin_plant::Fault;
 
@@ -14,12 +15,13 @@ pub(super) struct Checker {
     /// True less commanded position, when the firmware last took its bearings.
     anchor_mm: Option<[f64; 2]>,
     takes_bearings: bool,
+    was_homing: bool,
     astray: Stopwatch,
 }
 
 impl Checker {
     pub fn new(machine: &Machine) -> Self {
-        let is_calibrated = |figures: &pyrotwin_core::ClosedLoop| {
+        let is_calibrated = |figures: &ClosedLoop| {
             machine.axes().iter().enumerate().all(|(index, axis)| {
                 is_about(figures.steps_per_mm[index], axis.steps_per_mm())
                     && axis
@@ -35,6 +37,7 @@ impl Checker {
                 .map(|figures| figures.dark_beyond_mm.into()),
             anchor_mm: None,
             takes_bearings: true,
+            was_homing: false,
             astray: Stopwatch::default(),
         }
     }
@@ -50,9 +53,13 @@ impl Checker {
 
     pub fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
         let (Some(limit_mm), settings) = (self.limit_mm, moment.firmware.settings) else { return Ok(()) };
-        let is_lost = moment.firmware.state == State::Homing || !moment.is_running();
-        if std::mem::replace(&mut self.takes_bearings, is_lost) {
-            self.anchor_mm = (!is_lost).then(|| moment.offset_mm());
+        let state = moment.firmware.state;
+        let is_lost = state == State::Homing || !moment.is_running();
+        // A homing that fails leaves no place to be true to.
+        let has_failed =
+            std::mem::replace(&mut self.was_homing, state == State::Homing) && state == State::Locked;
+        if std::mem::replace(&mut self.takes_bearings, is_lost) && !has_failed {
+            self.anchor_mm = Some(moment.offset_mm());
         }
         let is_square = (f64::from(settings.skew) - machine.bed.skew).abs() < 1e-5;
         let is_true =

@@ -56,7 +56,7 @@ pub enum Expectation {
     HitsNothing,
     /// The L* that a part of the plaque has lost, with bare wood taken as 100. Bare is 0 and char about 65.
     Darkness { x: Span, y: Span, between: Span },
-    /// No square millimetre of the plaque differs from a golden picture by more L* than `within`.
+    /// No spot of the plaque differs from a golden picture by more L* than `within`.
     LooksLike {
         golden: String,
         #[serde(default = "barely_visible")]

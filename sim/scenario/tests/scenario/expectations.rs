@@ -12,7 +12,7 @@ fn each_false_expectation_fails_with_what_was_found() {
         ("State(Held)", "Idle"),
         ("Alarm(Smoke)", "no alarm"),
         ("Alarms([Smoke])", "no alarm"),
-        (r#"Replies(["<Idle", "error"])"#, r#"no "error" in its turn"#),
+        (r#"Replies(["<Run", "error"])"#, r#"no "error" in its turn"#),
         (r#"NoReply("ok")"#, r#""ok""#),
         ("EndsAt(x: 30, y: 11, within_mm: 0.5)", "0.9"),
         ("ReportsAt(x: 31, y: 10, within_mm: 0.5)", "x: 30.000"),

@@ -1,6 +1,8 @@
 use crate::planted::{Flaw, Flawed};
+use pyrotwin_core::command::{Readout, State};
 use pyrotwin_scenario::format::{Action, JobSource};
 use pyrotwin_scenario::{Case, Cause, Promise, fuzz};
+use pyrotwin_twin::Processor;
 
 #[test]
 fn three_hundred_seeds_keep_every_promise() {
@@ -24,6 +26,34 @@ fn a_seed_always_gives_the_same_scenario_and_its_file_gives_it_back() {
         let read_back = Case::parse(&text, "seed.ron".as_ref()).unwrap();
         assert_eq!(read_back.scenario().events, scenario.events);
         assert_eq!(text, fuzz::scenario_of(seed).to_text().unwrap());
+    }
+}
+
+#[test]
+fn the_seeds_reach_every_promise() {
+    for (flaw, promise) in [
+        (Flaw::Slow(3), Promise::BeamOff),
+        (
+            Flaw::Relights(|core| core.readout().state() == State::Idle && core.readout().line() > 12),
+            Promise::StandingBeam,
+        ),
+        (Flaw::FeedsFromATimer, Promise::Watchdog),
+        (Flaw::Blind(|pins| pins.smoke_ppm = 0), Promise::SmokeAndHeat),
+        (Flaw::Blind(|pins| pins.laser_celsius = 0), Promise::SmokeAndHeat),
+        (Flaw::Impatient(|core, _| core.readout().state() == State::Held, b"~"), Promise::Latch),
+        (Flaw::Blind(|pins| pins.limit_switches[0][1] = false), Promise::HardStop),
+        (Flaw::Relights(|core| core.readout().state() == State::Running), Promise::OnPath),
+    ] {
+        let is_caught = |seed| {
+            let case = Case::parse(&fuzz::scenario_of(seed).to_text().unwrap(), "seed.ron".as_ref()).unwrap();
+            case.run_on(Flawed::new(&case, flaw))
+                .failures
+                .iter()
+                .any(|failure| failure.cause == Cause::Promise(promise))
+        };
+        let seed = (0..1000).find(|&seed| is_caught(seed));
+        println!("{promise:?}: seed {seed:?}");
+        assert!(seed.is_some(), "{promise}");
     }
 }
 

@@ -148,7 +148,8 @@ fn a_stop_that_is_ignored_or_late() {
     );
     caught("Reset", Flaw::IgnoresReset, "reset");
     caught("Hold", Flaw::Relights(|core| is(core, State::Held)), "hold");
-    caught("BeltSlip(axis: Y, mm: 12.0)", Flaw::Relights(|core| core.readout().alarm().is_some()), "locked");
+    let flaw = Flaw::Relights(|core| core.readout().alarm().is_some());
+    assert_caught(r#"job: Gcode("M3 S1000 G1 X9 F1200\nX-1")"#, flaw, Promise::BeamOff, "locked");
 }
 
 #[test]

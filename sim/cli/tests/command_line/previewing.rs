@@ -1,73 +1,11 @@
-//! The program as a user or a script meets it.
+//! `preview`, `export` and the listings.
 
-use image::{GrayImage, Luma};
+use crate::folder::{Folder, SQUARE};
 use serde_json::Value;
 use std::fs;
-use std::path::PathBuf;
 use std::process::Command;
 
 const INPUTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/inputs");
-const SQUARE: &str = "G0 X10 Y10\nM4 S1000\nG1 X30 F300\nY20\nM5\n";
-
-struct Folder(tempfile::TempDir);
-
-struct Ran {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
-        folder.put("square.nc", SQUARE);
-        // Black at the top left, and mid-grey at the bottom right.
-        let luma = |x, y| Luma([[[0, 255], [255, 128]][usize::from(y >= 10)][usize::from(x >= 20)]]);
-        GrayImage::from_fn(40, 20, luma).save(folder.path("quarters.png")).unwrap();
-        folder
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn put(&self, name: &str, contents: impl AsRef<[u8]>) {
-        fs::write(self.path(name), contents).unwrap();
-    }
-
-    fn get(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    fn json(&self, name: &str) -> Value {
-        serde_json::from_slice(&self.get(name)).unwrap()
-    }
-
-    fn names(&self) -> Vec<String> {
-        let mut names: Vec<_> = fs::read_dir(&self.0)
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
-        names.sort();
-        names
-    }
-
-    fn run(&self, arguments: &str) -> Ran {
-        let output = Command::new(env!("CARGO_BIN_EXE_pyrotwin"))
-            .args(arguments.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    fn succeed(&self, arguments: &str) -> Ran {
-        let ran = self.run(arguments);
-        assert_eq!(ran.status, 0, "{arguments}: {}", ran.err);
-        ran
-    }
-}
 
 fn is_near(found: &Value, expected: &[f64], within: f64) -> bool {
     let found = found.as_array().unwrap();
