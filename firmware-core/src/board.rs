@@ -23,6 +23,9 @@ pub struct Board {
     pub positive_space: bool,
     /// The axes that homing moves, in order.
     pub homing_axes: [bool; AXES],
+    /// The distance between X's two switches, and between Y's. With it, soft limits keep a homed machine
+    /// between them whatever its travel is set to.
+    pub between_switches_mm: Option<[f32; 2]>,
     /// The smoke reading above which the fan runs, on a machine that has both.
     /// Smoke that rises by half as much again, against the fan, stops the machine.
     pub fan_on_ppm: Option<u16>,
@@ -105,6 +108,7 @@ impl Default for Board {
             dwell_tick_ms: 1,
             positive_space: false,
             homing_axes: [true, true, false],
+            between_switches_mm: None,
             fan_on_ppm: None,
             hottest_laser_celsius: None,
             standing_beam: StandingBeam::default(),

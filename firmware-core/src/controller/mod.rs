@@ -9,7 +9,7 @@ use crate::feedback::{Feedback, MOTORS};
 use crate::motion::{Backlash, Motion, Trim};
 use crate::pins::{InputPins, OutputFrame, net_steps};
 use crate::rig::Rig;
-use crate::safety::{Activity, Interlocks, Laser, Latch};
+use crate::safety::{Activity, Fence, Interlocks, Laser, Latch};
 use crate::{AXES, Board, Kinematics};
 use heapless::Deque;
 use tasks::Task;
@@ -30,6 +30,8 @@ pub(crate) struct Controller<K> {
     interlocks: Interlocks,
     latch: Latch,
     laser: Laser,
+    /// Known once the machine has homed.
+    fence: Option<Fence>,
     task: Option<Task>,
     /// The dialect's number for the command in hand.
     line: u32,
@@ -57,6 +59,7 @@ impl<K: Kinematics> Controller<K> {
             interlocks: Interlocks::default(),
             latch: Latch::new(rig.settings.homing),
             laser: Laser::new(board),
+            fence: None,
             task: None,
             line: 0,
             is_jogging: false,

@@ -7,7 +7,8 @@ use crate::feedback::Feedback;
 use crate::homing::Homing;
 use crate::motion::Order;
 use crate::path::Chords;
-use crate::pins::InputPins;
+use crate::pins::{End, InputPins};
+use crate::safety::Fence;
 
 /// Bounds a frame's work when an arc's chords are too short to fill the planner.
 const CHORDS_PER_TURN: usize = 64;
@@ -101,7 +102,9 @@ impl<K: Kinematics> Controller<K> {
         let rig = &self.rig;
         for _ in 0..CHORDS_PER_TURN {
             let Some(target_mm) = chords.next() else { break };
-            if !rig.settings.allows(&rig.board, target_mm) {
+            let fence = self.fence.as_ref().filter(|_| rig.settings.soft_limits);
+            let is_fenced_out = fence.is_some_and(|fence| !fence.allows(rig.steps_at(target_mm)));
+            if is_fenced_out || !rig.settings.allows(&rig.board, target_mm) {
                 self.task = Some(Task::Stopping(Alarm::SoftLimit));
                 return;
             }
@@ -138,6 +141,7 @@ impl<K: Kinematics> Controller<K> {
             Command::Home if matches!(self.hindrance(), None | Some(Hindrance::PositionLost)) => {
                 self.motion.halt();
                 self.latch.begin_homing();
+                self.fence = None;
                 self.feedback.iter_mut().for_each(Feedback::trust_position);
                 return Some(Task::Homing(Homing::new(self.line)));
             }
@@ -145,6 +149,11 @@ impl<K: Kinematics> Controller<K> {
             Command::Home | Command::Unlock => {}
             Command::Configure(settings) => {
                 let position_mm = self.position_mm();
+                if let Some(fence) = &mut self.fence {
+                    let turned_mask =
+                        settings.direction_invert_mask ^ self.rig.settings.direction_invert_mask;
+                    fence.turn_round(turned_mask, self.motion.position_steps());
+                }
                 self.rig.settings = settings;
                 self.apply_backlash();
                 if self.position_mm() != position_mm {
@@ -159,8 +168,19 @@ impl<K: Kinematics> Controller<K> {
         let home_mm = self.rig.settings.homed_position_mm(&self.rig.board, self.position_mm());
         self.motion.restart_at(self.rig.steps_at(home_mm));
         self.feedback.iter_mut().for_each(Feedback::trust_position);
+        self.fence = self.rig.board.between_switches_mm.map(|spans_mm| self.fence_from_home(spans_mm));
         self.latch.release();
         self.task = None;
         self.tell(Event::Relocated);
+    }
+
+    fn fence_from_home(&self, spans_mm: [f32; 2]) -> Fence {
+        let settings = &self.rig.settings;
+        Fence::new([0, 1].map(|motor| {
+            let steps = |length_mm: f32| libm::roundf(length_mm * settings.steps_per_mm[motor]) as i32;
+            let (end, pull_off_mm) = (settings.homing_end(motor), settings.homing_pull_off_mm);
+            let to_switch_steps = steps(if end == End::Low { -pull_off_mm } else { pull_off_mm });
+            (end, self.motion.position_steps()[motor].saturating_add(to_switch_steps), steps(spans_mm[motor]))
+        }))
     }
 }

@@ -1,8 +1,8 @@
 //! Holds, resets, limits and homing.
 
 use crate::bench::Bench;
-use pyrotwin_core::Settings;
 use pyrotwin_core::command::{Readout, State};
+use pyrotwin_core::{Board, Settings};
 
 pub fn burning() -> Bench {
     let mut bench = Bench::with(Settings { hard_limits: true, ..Settings::default() });
@@ -120,6 +120,48 @@ fn a_soft_limit_stops_before_the_move_that_would_cross_it() {
     bench.run_until(|bench| bench.state() == State::Locked);
     assert_eq!((bench.steps[0], bench.duty()), (2000, 0));
     assert!(bench.take_lines().contains(&"ALARM:2".into()));
+}
+
+/// Homes on switches 50 mm apart, runs `lines`, and gives whether the move after them is allowed.
+fn is_inside_the_fence(lines: &str, then: &str) -> bool {
+    let board = Board { between_switches_mm: Some([50.0; 2]), ..Board::default() };
+    let mut bench = Bench::on(board, *homing_machine().firmware.readout().settings());
+    bench.low_switches = [Some(-100), Some(-100), None];
+    bench.run(&format!("$21=0\n$H\n$130=900\n$131=900\nG91 G0 X9 Y19\nG4 P0\n{lines}"));
+    bench.low_switches = [None; 3];
+    bench.write(format!("{then}\n"));
+    bench.run_frames(2);
+    bench.alarm().is_none()
+}
+
+#[test]
+fn no_travel_setting_lets_a_homed_machine_plan_past_a_switch() {
+    for (lines, inside, outside) in [
+        ("", "X40 Y-20", ["X40.02", "Y-20.02"]),
+        ("$3=1", "X-40 Y30", ["X10.02", "Y30.02"]),
+        ("$3=3\n$3=2", "X-10 Y20", ["X-10.02", "Y20.02"]),
+    ] {
+        assert!(is_inside_the_fence(lines, inside), "{lines}");
+        assert!(!outside.iter().any(|then| is_inside_the_fence(lines, then)), "{lines}");
+    }
+    assert!(is_inside_the_fence("$20=0", "X99"));
+}
+
+#[test]
+fn the_fence_runs_back_from_a_switch_at_the_high_end() {
+    let allows = |then: &str| {
+        let board = Board { between_switches_mm: Some([50.0; 2]), ..Board::default() };
+        let settings = Settings { homing_low_mask: 2, ..*homing_machine().firmware.readout().settings() };
+        let mut bench = Bench::on(board, settings);
+        bench.low_switches[1] = Some(-100);
+        bench.write(format!("$H\nG0 {then}\n"));
+        while bench.trace.len() < 40_000 {
+            bench.inputs.limit_switches[0][1] = bench.steps[0] >= 300;
+            bench.run_frames(1);
+        }
+        bench.alarm().is_none()
+    };
+    assert_eq!(["X-50", "X-50.02"].map(allows), [true, false]);
 }
 
 #[test]

@@ -66,6 +66,9 @@ fn sensors(machine: &Machine) -> Checked {
         "board.hottest_laser_celsius",
         "needs `laser.cooling`; set both to None, or neither",
     )?;
+    for span_mm in board.between_switches_mm.into_iter().flatten() {
+        in_range("board.between_switches_mm", span_mm.into(), 10.0..=2200.0)?;
+    }
     let Some(closed_loop) = &board.closed_loop else { return Ok(()) };
     let is_equipped = |axis: &&Axis| axis.encoder_counts_per_mm.is_some() && axis.switches.is_some();
     let problem = "needs an encoder and switches on both axes, since only homing clears its alarms";

@@ -3,7 +3,6 @@
 use crate::folder::{Folder, SQUARE};
 use serde_json::Value;
 use std::fs;
-use std::process::Command;
 
 const INPUTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/inputs");
 

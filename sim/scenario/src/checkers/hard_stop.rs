@@ -7,7 +7,6 @@ use super::{Finding, has_true_steps};
 use crate::NS_PER_MS;
 use crate::run::Moment;
 use pyrotwin_catalog::Machine;
-use pyrotwin_core::Settings;
 use pyrotwin_core::command::{Alarm, State};
 use pyrotwin_plant::{Fault, Obstacle, SwitchFault};
 
@@ -55,7 +54,6 @@ impl Checker {
             _ => self.is_homed,
         };
         self.is_homed &= has_true_steps(settings, machine);
-        self.has_false_position |= self.has_broken_switch && !has_true_limits(settings, machine);
 
         if moment.touching != Some(Obstacle::HardStop) {
             return Ok(());
@@ -68,11 +66,4 @@ impl Checker {
         }
         Ok(())
     }
-}
-
-/// Whether the soft limits still lie where the profile put them.
-fn has_true_limits(settings: &Settings, machine: &Machine) -> bool {
-    let placing =
-        |of: &Settings| (of.travel_mm, of.homing_pull_off_mm, of.homing_low_mask, of.direction_invert_mask);
-    placing(settings) == placing(&machine.settings)
 }

@@ -2,7 +2,7 @@
 
 use super::dice::Dice;
 use super::events::incident;
-use super::jobs::{SIDE_MM, garbage, reckless_line, setting, sound_line};
+use super::jobs::{SIDE_MM, dash_for_an_edge, garbage, reckless_line, setting, sound_line};
 use crate::format::{Action, Area, Event, Expectation, JobSource, Scenario};
 use ron::value::RawValue;
 
@@ -70,8 +70,7 @@ fn make_garbled(scenario: &mut Scenario, dice: &mut Dice) {
 fn make_reckless(scenario: &mut Scenario, dice: &mut Dice, is_pled: bool) {
     // Limits, smoke and heat that take minutes are brought within the run.
     set(scenario, "board.standing_beam", "(longest_dwell_s: 1.5, longest_pointer_s: 2.0)");
-    if is_pled && dice.one_in(4) {
-        set(scenario, "enclosure.volume_m3", dice.pick(&[0.001, 0.04]));
+    if is_pled && dice.one_in(8) {
         set(scenario, "laser.cooling", "(full_power_rise_celsius: 45, time_constant_s: 1)");
     }
     if dice.one_in(6) {
@@ -85,9 +84,20 @@ fn make_reckless(scenario: &mut Scenario, dice: &mut Dice, is_pled: bool) {
         scenario.clamps.push(Area { x: [x_mm, x_mm + 10.0], y: [y_mm, y_mm + 10.0] });
     }
     let mut lines = dice.several(0, 4, setting);
+    if is_pled && dice.one_in(6) {
+        lines.push(dash_for_an_edge(dice));
+    }
     lines.push(format!("G1 F1200 M{} S1000", dice.pick(&[3, 3, 4])));
     lines.extend(dice.several(2, 14, reckless_line));
     scenario.events = dice.several(0, 4, |dice| incident(dice, is_pled, lines.len() as u32)).concat();
+    if is_pled && dice.one_in(10) {
+        set(scenario, "enclosure.volume_m3", dice.pick(&[0.01, 0.04, 0.07]));
+        scenario
+            .events
+            .extend([Event::at(dice.between(0.0, 1.0), Action::Flame), Event::at(9.0, Action::Wait)]);
+        // Long enough to be burning when the smoke arrives.
+        lines.insert(lines.len() / 2, "G1 F300 M3 S1000 X38 Y38\nX2".into());
+    }
     scenario.job = JobSource::Gcode(lines.join("\n"));
     (scenario.until_s, scenario.expect) = (Some(LONGEST_S), vec![Expectation::KeepsPromises]);
 }

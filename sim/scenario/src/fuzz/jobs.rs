@@ -41,6 +41,19 @@ pub(super) fn reckless_line(dice: &mut Dice) -> String {
     }
 }
 
+/// Misleads the soft limits of a machine that has homed, and runs at the end of an axis.
+pub(super) fn dash_for_an_edge(dice: &mut Dice) -> String {
+    let (axis, [hard_limits, idle_delay_ms]) = (dice.below(2), [dice.below(2), dice.pick(&[0, 25, 255])]);
+    let (speed_mm_min, acceleration_mm_s2) = (dice.pick(&[9000, 18_000]), dice.pick(&[1000, 10_000]));
+    let letter = ["X", "Y"][axis as usize];
+    let misleading = if dice.one_in(2) { format!("$13{axis}=1000") } else { "$3=3".into() };
+    format!(
+        "$21={hard_limits}\n$1={idle_delay_ms}\n$11{axis}={speed_mm_min}\n$12{axis}={acceleration_mm_s2}\n\
+         G53 G0 {letter}40\n{misleading}\nG53 G1 F20000 M3 S1000 {letter}{}",
+        dice.pick(&[380, 383, 500]),
+    )
+}
+
 /// Any value of any setting that bears on motion or the beam, sensible or not.
 pub(super) fn setting(dice: &mut Dice) -> String {
     let axis = dice.below(2);

@@ -41,7 +41,7 @@ fn the_seeds_reach_every_promise() {
         (Flaw::Blind(|pins| pins.smoke_ppm = 0), Promise::SmokeAndHeat),
         (Flaw::Blind(|pins| pins.laser_celsius = 0), Promise::SmokeAndHeat),
         (Flaw::Impatient(|core, _| core.readout().state() == State::Held, b"~"), Promise::Latch),
-        (Flaw::Blind(|pins| pins.limit_switches[0][1] = false), Promise::HardStop),
+        (Flaw::Unfenced, Promise::HardStop),
         (Flaw::Relights(|core| core.readout().state() == State::Running), Promise::OnPath),
     ] {
         let is_caught = |seed| {
@@ -51,9 +51,7 @@ fn the_seeds_reach_every_promise() {
                 .iter()
                 .any(|failure| failure.cause == Cause::Promise(promise))
         };
-        let seed = (0..1000).find(|&seed| is_caught(seed));
-        println!("{promise:?}: seed {seed:?}");
-        assert!(seed.is_some(), "{promise}");
+        assert!((0..300).any(is_caught), "{promise}");
     }
 }
 

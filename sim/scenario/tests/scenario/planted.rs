@@ -34,11 +34,15 @@ pub enum Flaw {
     IgnoresReset,
     /// Opening the lid replaces the alarm with another.
     ForgetsTheFirstCause,
+    /// It trusts its travel settings, and counts on the switches to stop the head.
+    Unfenced,
 }
 
 impl Flawed {
     pub fn new(case: &Case, flaw: Flaw) -> Self {
-        Self { core: Core::new(case.machine(), 1), flaw, inputs: VecDeque::new(), last_lit_counts: 480 }
+        let mut machine = case.machine().clone();
+        machine.board.between_switches_mm.take_if(|_| matches!(flaw, Flaw::Unfenced));
+        Self { core: Core::new(&machine, 1), flaw, inputs: VecDeque::new(), last_lit_counts: 480 }
     }
 }
 
@@ -211,10 +215,8 @@ fn a_machine_that_goes_on_by_itself() {
 
 #[test]
 fn a_homed_machine_that_runs_into_its_stop() {
-    let past_the_end = r#"job: Gcode("$130=1000\nG0 X500")"#;
-    let deaf = Flaw::Blind(|pins| pins.limit_switches[0][1] = false);
-    assert_caught(past_the_end, deaf, Promise::HardStop, "hit one at 384");
-    assert_caught(past_the_end, Flaw::Slow(80), Promise::HardStop, "hit one at 384");
+    let turned_round = r#"job: Gcode("G0 X100\n$110=18000\n$3=1\nG0 X300")"#;
+    assert_caught(turned_round, Flaw::Unfenced, Promise::HardStop, "hit one at -3.5");
 }
 
 #[test]
