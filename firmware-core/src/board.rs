@@ -23,6 +23,8 @@ pub struct Board {
     pub positive_space: bool,
     /// The axes that homing moves, in order.
     pub homing_axes: [bool; AXES],
+    /// The fastest that a switch can be met, with the head stopping short of the hard stop behind it.
+    pub fastest_homing_mm_min: f32,
     /// The distance between X's two switches, and between Y's. With it, soft limits keep a homed machine
     /// between them whatever its travel is set to.
     pub between_switches_mm: Option<[f32; 2]>,
@@ -46,7 +48,7 @@ pub struct Board {
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct StandingBeam {
-    /// The most that dwells, and moves of Z alone, may burn on one spot.
+    /// The most that the beam may burn on one spot, as in dwells or moves of Z alone.
     pub longest_dwell_s: f32,
     /// Up to this fraction of full power, the beam is a pointer for focusing.
     pub pointer_power: f32,
@@ -108,6 +110,7 @@ impl Default for Board {
             dwell_tick_ms: 1,
             positive_space: false,
             homing_axes: [true, true, false],
+            fastest_homing_mm_min: 6000.0,
             between_switches_mm: None,
             fan_on_ppm: None,
             hottest_laser_celsius: None,

@@ -19,6 +19,13 @@ enum Leg {
     PullOff,
 }
 
+pub(crate) enum Progress {
+    UnderWay,
+    /// This axis stands on its switch, and its place is now known.
+    Located(usize),
+    Done,
+}
+
 pub(crate) struct Homing {
     axis: usize,
     /// The leg under way or just ended; none before an axis's first.
@@ -33,16 +40,21 @@ impl Homing {
         Self { axis: 0, leg: None, settled_ns: Some(0), line }
     }
 
-    /// Does one frame's work. Gives true once every axis is home.
+    /// The axis being homed, or the last once all are.
+    pub fn axis(&self) -> usize {
+        self.axis.min(AXES - 1)
+    }
+
+    /// Does one frame's work.
     pub fn advance<K: Kinematics>(
         &mut self,
         now_ns: u64,
         inputs: &InputPins,
         rig: &Rig<K>,
         motion: &mut Motion,
-    ) -> Result<bool, Alarm> {
+    ) -> Result<Progress, Alarm> {
         let Some(axis) = (self.axis..AXES).find(|&axis| rig.board.homing_axes[axis]) else {
-            return Ok(true);
+            return Ok(Progress::Done);
         };
         self.axis = axis;
         let end = rig.settings.homing_end(axis);
@@ -58,10 +70,10 @@ impl Homing {
                 motion.halt();
                 self.settled_ns = Some(now_ns + u64::from(rig.settings.homing_debounce_ms) * 1_000_000);
             }
-            return Ok(false);
+            return Ok(Progress::UnderWay);
         };
         if now_ns < settled_ns {
-            return Ok(false);
+            return Ok(Progress::UnderWay);
         }
 
         let next = match self.leg {
@@ -72,11 +84,11 @@ impl Homing {
             Some(Leg::Locate) => Leg::PullOff,
             Some(Leg::PullOff) => {
                 (self.axis, self.leg) = (axis + 1, None);
-                return Ok(false);
+                return Ok(Progress::UnderWay);
             }
         };
         self.start(next, end, rig, motion);
-        Ok(false)
+        Ok(if next == Leg::PullOff { Progress::Located(axis) } else { Progress::UnderWay })
     }
 
     fn start<K: Kinematics>(&mut self, leg: Leg, end: End, rig: &Rig<K>, motion: &mut Motion) {
@@ -89,6 +101,7 @@ impl Homing {
         // One rail at a time: taking back skew here would drive X into its switch.
         let mut target_mm = settings.on_rails_mm(rig.position_at(motion.position_steps()));
         target_mm[self.axis] += if end == End::High { towards_switch_mm } else { -towards_switch_mm };
+        let speed_mm_min = speed_mm_min.min(rig.board.fastest_homing_mm_min);
         let order = Order { feed: Feed::MmPerMinute(speed_mm_min), beam: Beam::Off, line: self.line };
         motion.queue(rig, settings.off_rails_mm(target_mm), order);
         (self.leg, self.settled_ns) = (Some(leg), None);

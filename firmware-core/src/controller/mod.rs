@@ -39,6 +39,8 @@ pub(crate) struct Controller<K> {
     is_jogging: bool,
     /// Set when the lid opens, until the operator resumes.
     is_held_by_lid: bool,
+    /// When the present hold began.
+    held_ns: u64,
     events: Deque<Event, 4>,
     now_ns: u64,
     /// When the motors will have been still for the idle delay.
@@ -64,6 +66,7 @@ impl<K: Kinematics> Controller<K> {
             line: 0,
             is_jogging: false,
             is_held_by_lid: false,
+            held_ns: 0,
             events: Deque::new(),
             now_ns: 0,
             idle_from_ns: 0,
@@ -109,7 +112,7 @@ impl<K: Kinematics> Controller<K> {
     /// The time until which no output will change, unless a byte arrives or an input changes.
     pub fn quiet_until_ns(&self) -> u64 {
         let is_stirring = !self.motion.is_finished()
-            || self.now_ns < self.idle_from_ns.max(self.interlocks.all_released_ns)
+            || self.now_ns < self.idle_from_ns.max(self.interlocks.dark_until_ns)
             || self.laser.duty_counts > 0
             || self.trims.iter().any(Trim::is_busy)
             || self.feedback.as_ref().is_some_and(|feedback| !feedback.is_quiet());
@@ -141,12 +144,9 @@ impl<K: Kinematics> Controller<K> {
         self.motion.run_frame(self.now_ns, end_ns, self.rig.settings.direction_invert_mask, outputs);
 
         // Taken before the trim, so that a correction is not mistaken for a move.
-        let activity = if outputs.steps[..MOTORS].iter().any(|edges| !edges.is_empty()) {
-            Activity::Stepped
-        } else if was_moving || self.task.is_some() {
-            Activity::Working
-        } else {
-            Activity::Idle
+        let activity = Activity {
+            steps: [0, 1].map(|motor| net_steps(&outputs.steps[motor])),
+            has_work: was_moving || self.task.is_some(),
         };
         if self.uses_trims {
             self.trim(frame_ns, outputs);

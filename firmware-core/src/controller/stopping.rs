@@ -3,26 +3,28 @@
 use super::{Controller, Task};
 use crate::Kinematics;
 use crate::command::{Alarm, Beam, Event, Hindrance, Readout, State, Urgent};
-use crate::feedback::MOTORS;
+use crate::feedback::{Feedback, MOTORS};
 use crate::motion::Trim;
 use crate::pins::InputPins;
+use crate::safety::Switches;
 
 /// After a dead stop the motors hold for this long, whatever the idle delay, or the head would coast on.
 const DEAD_STOP_NS: u64 = 100_000_000;
+/// A hold brakes lit, so as to leave no gap, but for no longer than this however gentle its ramp.
+const LIT_BRAKING_NS: u64 = 500_000_000;
+/// A reset always puts the beam out, even if the order to light it again is right behind.
+const RESET_DARK_NS: u64 = 2_000_000;
 
 impl<K: Kinematics> Controller<K> {
     /// Reacts to a frame's inputs.
     #[inline]
     pub(super) fn watch(&mut self, inputs: &InputPins) {
-        let switch_was_hit = self.interlocks.sense(self.now_ns, inputs, &self.rig.board);
+        let hits = self.interlocks.sense(self.now_ns, inputs, &self.rig.board);
         if let Some(hazard) = self.interlocks.hazard {
             self.raise(hazard);
         }
-        // Inside the soft limits no switch is in reach, so one that is hit means they are wrong.
-        let heeds_switches = self.rig.settings.hard_limits || self.rig.settings.soft_limits;
-        // Homing, which runs locked, presses them on purpose.
-        if switch_was_hit && heeds_switches && !self.latch.is_locked() {
-            self.raise(Alarm::HardLimit);
+        if self.interlocks.is_any_switch_pressed() {
+            self.heed_switches(hits);
         }
         if let Some(feedback) = &mut self.feedback
             && let Some(alarm) = feedback.sense(self.now_ns, &inputs.encoder_counts)
@@ -39,10 +41,30 @@ impl<K: Kinematics> Controller<K> {
         }
     }
 
+    fn heed_switches(&mut self, hits: Option<Switches>) {
+        let settings = &self.rig.settings;
+        if let Some(Task::Homing(homing)) = &self.task {
+            // Homing presses its own switch on purpose. The far one means that it runs the wrong way.
+            if hits.is_some_and(|hits| hits[homing.axis()][1 - settings.homing_end(homing.axis()) as usize]) {
+                self.raise(Alarm::SwitchNotFound);
+            }
+            return;
+        }
+        // An operator may back off a pressed switch, but not go on into it.
+        let mut headings = self.interlocks.switches.iter().zip(self.motion.heading());
+        let presses_on = headings.any(|(switches, end)| end.is_some_and(|end| switches[end as usize]));
+        // Inside the soft limits no switch is in reach, so one that is hit means they are wrong.
+        let is_guarded = settings.hard_limits || settings.soft_limits;
+        if (hits.is_some() || presses_on) && is_guarded && !self.latch.is_locked() {
+            self.raise(Alarm::HardLimit);
+        }
+    }
+
     #[inline]
     pub(super) fn allows_beam(&self) -> bool {
         let is_astray = self.feedback.as_ref().is_some_and(|feedback| feedback.is_astray);
-        self.interlocks.are_clear(self.now_ns) && !self.is_held_by_lid && !is_astray
+        let brakes_too_long = self.motion.holding && self.now_ns >= self.held_ns + LIT_BRAKING_NS;
+        self.interlocks.are_clear(self.now_ns) && !self.is_held_by_lid && !is_astray && !brakes_too_long
     }
 
     pub fn handle_urgent(&mut self, urgent: Urgent) {
@@ -61,6 +83,8 @@ impl<K: Kinematics> Controller<K> {
                     State::Running | State::Jogging | State::Braking => self.raise(Alarm::ResetInMotion),
                     State::Idle | State::Held | State::Locked => self.stop(),
                 }
+                let dark_until_ns = &mut self.interlocks.dark_until_ns;
+                *dark_until_ns = (self.now_ns + RESET_DARK_NS).max(*dark_until_ns);
                 self.tell(Event::Started);
             }
         }
@@ -71,10 +95,12 @@ impl<K: Kinematics> Controller<K> {
         if self.state() == State::Jogging {
             self.task = Some(Task::EndingJog);
         }
-        self.motion.holding = true;
+        (self.motion.holding, self.held_ns) = (true, self.now_ns);
     }
 
     fn stop(&mut self) {
+        // The lines that waited behind this one are never carried out.
+        self.line = self.line();
         if self.motion.is_moving() {
             self.idle_from_ns = self.idle_from_ns.max(self.now_ns + DEAD_STOP_NS);
         }
@@ -96,7 +122,10 @@ impl<K: Kinematics> Controller<K> {
         match self.interlocks.hazard {
             Some(hazard) => Some(Hindrance::Hazard(hazard)),
             None if self.interlocks.lid_is_open => Some(Hindrance::LidOpen),
-            None => self.latch.must_home().then_some(Hindrance::PositionLost),
+            None => {
+                let was_silent = self.feedback.as_ref().is_some_and(Feedback::was_silent);
+                (self.latch.must_home() || was_silent).then_some(Hindrance::PositionLost)
+            }
         }
     }
 

@@ -3,8 +3,8 @@
 use super::{Controller, NS_PER_MS};
 use crate::Kinematics;
 use crate::command::{Alarm, Beam, Command, Event, Feed, Hindrance, Move, Readout};
-use crate::feedback::Feedback;
-use crate::homing::Homing;
+use crate::feedback::MOTORS;
+use crate::homing::{Homing, Progress};
 use crate::motion::Order;
 use crate::path::Chords;
 use crate::pins::{End, InputPins};
@@ -87,9 +87,15 @@ impl<K: Kinematics> Controller<K> {
             }
             Some(Task::Homing(homing)) => {
                 match homing.advance(self.now_ns, inputs, &self.rig, &mut self.motion) {
-                    Ok(false) => {}
-                    Ok(true) if self.interlocks.is_any_switch_pressed() => self.raise(Alarm::SwitchStuck),
-                    Ok(true) => self.finish_homing(),
+                    Ok(Progress::UnderWay) => {}
+                    // A slip from here on is an error like any other, and is made up once homing ends.
+                    Ok(Progress::Located(axis)) => {
+                        self.feedback.iter_mut().for_each(|feedback| feedback.trust(axis))
+                    }
+                    Ok(Progress::Done) if self.interlocks.is_any_switch_pressed() => {
+                        self.raise(Alarm::SwitchStuck)
+                    }
+                    Ok(Progress::Done) => self.finish_homing(),
                     Err(alarm) => self.raise(alarm),
                 }
             }
@@ -126,7 +132,13 @@ impl<K: Kinematics> Controller<K> {
     fn carry_out(&mut self, command: Command) -> Option<Task> {
         match command {
             Command::Move(_) | Command::Jog { .. } => debug_assert!(false, "moves do not wait for rest"),
-            Command::SetBeam(beam) => self.motion.set_beam_at_rest(beam, &self.rig.board),
+            Command::SetBeam(beam) => {
+                // The next line may light it again before the frame ends.
+                if beam.power_at(0.0) == 0.0 {
+                    self.laser.switch_off();
+                }
+                self.motion.set_beam_at_rest(beam, &self.rig.board);
+            }
             Command::SetAirAssist(on) => self.air_assist = on,
             Command::Dwell { seconds } => {
                 let tick_ns = u64::from(self.rig.board.dwell_tick_ms.max(1)) * NS_PER_MS;
@@ -142,7 +154,9 @@ impl<K: Kinematics> Controller<K> {
                 self.motion.halt();
                 self.latch.begin_homing();
                 self.fence = None;
-                self.feedback.iter_mut().for_each(Feedback::trust_position);
+                self.feedback
+                    .iter_mut()
+                    .for_each(|feedback| (0..MOTORS).for_each(|motor| feedback.trust(motor)));
                 return Some(Task::Homing(Homing::new(self.line)));
             }
             Command::Unlock if self.latch.is_locked() && self.hindrance().is_none() => self.unlock(),
@@ -167,7 +181,6 @@ impl<K: Kinematics> Controller<K> {
     fn finish_homing(&mut self) {
         let home_mm = self.rig.settings.homed_position_mm(&self.rig.board, self.position_mm());
         self.motion.restart_at(self.rig.steps_at(home_mm));
-        self.feedback.iter_mut().for_each(Feedback::trust_position);
         self.fence = self.rig.board.between_switches_mm.map(|spans_mm| self.fence_from_home(spans_mm));
         self.latch.release();
         self.task = None;

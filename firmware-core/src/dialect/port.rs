@@ -35,6 +35,11 @@ impl Port {
         !self.received.is_empty()
     }
 
+    /// How many do.
+    pub fn stored_bytes(&self) -> usize {
+        self.received.len()
+    }
+
     /// Forgets every stored byte.
     pub fn discard_stored(&mut self) {
         self.received.clear();

@@ -56,6 +56,14 @@ impl Follower {
         }
     }
 
+    pub fn counts(&self) -> i32 {
+        self.last_counts
+    }
+
+    pub fn was_silent(&self) -> bool {
+        self.unanswered_mm > MOVING_DEADBAND_MM
+    }
+
     #[inline]
     pub fn sense(&mut self, counts: i32, lag_frames: usize) {
         self.newest = (self.newest + 1) % HISTORY_FRAMES;
@@ -145,7 +153,7 @@ impl Follower {
     fn diagnosis(&self, correct_up_to_mm: f32) -> Alarm {
         if self.unanswered_mm > 0.5 * correct_up_to_mm {
             Alarm::EncoderSilent
-        } else if (self.counted_mm + self.sent_mm).abs() < 0.4 * self.sent_mm.abs() {
+        } else if (self.counted_mm + self.sent_mm).abs() < 0.2 * self.sent_mm.abs() {
             Alarm::EncoderReversed
         } else {
             Alarm::FollowingError

@@ -26,7 +26,7 @@ const LIT_SHARE: f32 = 0.5;
 pub(crate) struct Feedback {
     figures: ClosedLoop,
     lag_frames: usize,
-    /// None until the next reading, which is then taken to be right.
+    /// None until the first reading, which is taken to be right.
     followers: Option<[Follower; MOTORS]>,
     settled_ns: u64,
     is_settled: bool,
@@ -39,9 +39,16 @@ impl Feedback {
         Self { figures, lag_frames, followers: None, settled_ns: 0, is_settled: true, is_astray: false }
     }
 
-    /// Takes the head to be where the firmware believes it is.
-    pub fn trust_position(&mut self) {
-        self.followers = None;
+    /// Takes a motor's carriage to be where the firmware believes it is.
+    pub fn trust(&mut self, motor: usize) {
+        if let Some(follower) = self.followers.as_mut().and_then(|followers| followers.get_mut(motor)) {
+            *follower = Follower::new(&self.figures, motor, follower.counts());
+        }
+    }
+
+    /// Whether an encoder has left steps unanswered, so that its word cannot be taken.
+    pub fn was_silent(&self) -> bool {
+        self.followers.iter().flatten().any(Follower::was_silent)
     }
 
     /// Takes a frame's readings. Gives the alarm that they call for.

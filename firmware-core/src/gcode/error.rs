@@ -76,4 +76,20 @@ impl LineError {
     pub fn code(self) -> u8 {
         self as u8
     }
+
+    /// The refusal that Grbl's `error:N` stands for, if this firmware has it.
+    pub fn of_code(code: u8) -> Option<Self> {
+        use LineError::*;
+        #[rustfmt::skip]
+        let all = [
+            ExpectedLetter, BadNumber, UnknownSystemCommand, NegativeValue, HomingDisabled,
+            StepPulseTooShort, NotIdle, Locked, SoftLimitsNeedHoming, TooLong,
+            LidOpen, JogTooFar, BadJog, Unsupported, ModalConflict,
+            NoFeed, NotAnInteger, AxisConflict, RepeatedWord, NoAxisWords,
+            BadLineNumber, MissingValue, NoSuchSystem, MachineCoordinatesNeedLine, AxisWordsWithoutMotion,
+            NoAxisInPlane, BadTarget, ArcRadius, NoCentreInPlane, UnusedWord,
+            ToolOffsetAxis, ToolNumber,
+        ];
+        all.into_iter().find(|error| error.code() == code)
+    }
 }

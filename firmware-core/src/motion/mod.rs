@@ -7,7 +7,7 @@ mod trapezoid;
 mod trim;
 
 use crate::command::{Beam, Feed};
-use crate::pins::OutputFrame;
+use crate::pins::{End, OutputFrame};
 use crate::rig::Rig;
 use crate::{AXES, Board, Kinematics, Point};
 use planner::Planner;
@@ -75,6 +75,12 @@ impl Motion {
     #[inline]
     pub fn is_finished(&self) -> bool {
         !self.is_moving() && self.planner.is_empty()
+    }
+
+    /// The end that each motor is moving towards, if it is moving.
+    pub fn heading(&self) -> [Option<End>; AXES] {
+        let fine_steps = self.stepper.running().map_or([0; AXES], |segment| segment.fine_steps);
+        fine_steps.map(|steps| (steps != 0).then_some(if steps > 0 { End::High } else { End::Low }))
     }
 
     /// The line of the move being made, or else of the next.

@@ -9,12 +9,16 @@ const RELEASE_NS: u64 = 20_000_000;
 /// An overheated laser must cool by this much, or it would trip again at once.
 const COOLING_CELSIUS: i16 = 5;
 
+/// For each axis and end, whether its switch is pressed, or has just been.
+pub(crate) type Switches = [[bool; 2]; AXES];
+
 #[derive(Default)]
 pub(crate) struct Interlocks {
-    switches: [[bool; 2]; AXES],
-    /// When each switch will have been open for long enough, and the latest of those times.
+    pub switches: Switches,
+    /// When each switch will have been open for long enough.
     released_ns: [[u64; 2]; AXES],
-    pub all_released_ns: u64,
+    /// The latest of those times, or later after a reset.
+    pub dark_until_ns: u64,
     is_hot: bool,
     /// A cause for alarm that is present now.
     pub hazard: Option<Alarm>,
@@ -23,9 +27,9 @@ pub(crate) struct Interlocks {
 }
 
 impl Interlocks {
-    /// Takes a frame's inputs. Gives whether a limit switch has just been pressed.
+    /// Takes a frame's inputs. Gives the limit switches that have just been pressed, if any have.
     #[inline]
-    pub fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> bool {
+    pub fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> Option<Switches> {
         if let Some(on_ppm) = board.fan_on_ppm {
             // It runs on to half the threshold, or it would chatter.
             self.fan = inputs.smoke_ppm > if self.fan { on_ppm / 2 } else { on_ppm };
@@ -44,35 +48,41 @@ impl Interlocks {
         } else {
             None
         };
-        inputs.limit_switches != self.switches && self.follow_switches(now_ns, &inputs.limit_switches)
+        if inputs.limit_switches == self.switches {
+            None
+        } else {
+            self.follow_switches(now_ns, &inputs.limit_switches)
+        }
     }
 
-    fn follow_switches(&mut self, now_ns: u64, switches: &[[bool; 2]; AXES]) -> bool {
-        let mut newly_pressed = false;
+    fn follow_switches(&mut self, now_ns: u64, switches: &Switches) -> Option<Switches> {
+        let mut hits = Switches::default();
         let changes = self.switches.as_flattened().iter().zip(switches.as_flattened());
-        for (change, released_ns) in changes.zip(self.released_ns.as_flattened_mut()) {
+        for ((change, released_ns), hit) in
+            changes.zip(self.released_ns.as_flattened_mut()).zip(hits.as_flattened_mut())
+        {
             match change {
-                (false, true) => newly_pressed |= now_ns >= *released_ns,
+                (false, true) => *hit = now_ns >= *released_ns,
                 (true, false) => {
                     *released_ns = now_ns + RELEASE_NS;
-                    self.all_released_ns = *released_ns;
+                    self.dark_until_ns = *released_ns;
                 }
                 _ => {}
             }
         }
         self.switches = *switches;
-        newly_pressed
+        Some(hits).filter(|hits| *hits != Switches::default())
     }
 
     #[inline]
     pub fn is_any_switch_pressed(&self) -> bool {
-        self.switches != [[false; 2]; AXES]
+        self.switches != Switches::default()
     }
 
     /// Whether every sensor allows the beam.
     #[inline]
     pub fn are_clear(&self, now_ns: u64) -> bool {
         let is_safe = self.hazard.is_none() && !self.lid_is_open;
-        is_safe && !self.is_any_switch_pressed() && now_ns >= self.all_released_ns
+        is_safe && !self.is_any_switch_pressed() && now_ns >= self.dark_until_ns
     }
 }

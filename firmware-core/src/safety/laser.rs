@@ -1,31 +1,51 @@
 //! The last word on the laser's pin: every frame passes through here on its way out.
 //!
-//! A beam that stays on one spot draws on one of three allowances, by what it is being used for. A step
-//! of the head refills them all. Otherwise they refill only as fast as they drain, and only in the dark,
-//! so a run of dwells, or of brief blinks, cannot hold the beam on for longer than one would.
+//! A beam that stays on one spot draws on allowances, which leaving the spot refills. Otherwise they
+//! refill only as fast as they drain, and only in the dark. So neither a run of dwells, nor brief blinks,
+//! nor a step to and fro, can hold the beam on for longer than one dwell would.
 
 use crate::Board;
 use crate::pins::OutputFrame;
 
-/// What the head did in a frame.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Activity {
-    /// It was stepped across the work.
-    Stepped,
-    /// It was not, though work is in hand: a dwell, a move of Z, or the wait between two steps.
-    Working,
-    /// Nothing is queued.
-    Idle,
+/// The head has left its spot after this many steps one way: about 0.1 mm on most machines. It is in
+/// steps because millimetres are a setting.
+const SPOT_STEPS: i32 = 6;
+
+/// What the machine did in a frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Activity {
+    /// X's and Y's planned steps.
+    pub steps: [i32; 2],
+    pub has_work: bool,
 }
 
-const IDLE: usize = 0;
-const DWELL: usize = 1;
-const POINTER: usize = 2;
+/// Lit time that has been used, and how much may be.
+#[derive(Clone, Copy)]
+struct Allowance {
+    spent_ns: u64,
+    limit_ns: u64,
+}
+
+impl Allowance {
+    fn new(seconds: f32) -> Self {
+        Self { spent_ns: 0, limit_ns: (seconds * 1e3) as u64 * 1_000_000 }
+    }
+
+    /// Gives whether it is overdrawn.
+    #[inline]
+    fn spend(&mut self, lit_ns: u64) -> bool {
+        self.spent_ns += lit_ns;
+        self.spent_ns > self.limit_ns
+    }
+}
 
 pub(crate) struct Laser {
-    allowed_ns: [u64; 3],
-    spent_ns: [u64; 3],
+    /// For a burning beam with nothing queued, for a burning beam at all, and for a pointer.
+    idle: Allowance,
+    dwell: Allowance,
+    pointer: Allowance,
     pointer_duty_counts: u16,
+    from_spot_steps: [i32; 2],
     lit_until_ns: u64,
     /// Set when an allowance ran out, until the head moves or the beam is switched off.
     is_cut: bool,
@@ -36,47 +56,71 @@ pub(crate) struct Laser {
 impl Laser {
     pub fn new(board: &Board) -> Self {
         let limits = &board.standing_beam;
-        let allowed_s = [Board::LONGEST_IDLE_BEAM_S, limits.longest_dwell_s, limits.longest_pointer_s];
         Self {
-            allowed_ns: allowed_s.map(|seconds| (seconds * 1e3) as u64 * 1_000_000),
-            spent_ns: [0; 3],
+            idle: Allowance::new(Board::LONGEST_IDLE_BEAM_S),
+            dwell: Allowance::new(limits.longest_dwell_s),
+            pointer: Allowance::new(limits.longest_pointer_s),
             pointer_duty_counts: board.duty_counts(limits.pointer_power),
+            from_spot_steps: [0; 2],
             lit_until_ns: 0,
             is_cut: false,
             duty_counts: 0,
         }
     }
 
+    /// Notes that the beam is no longer asked for.
+    #[inline]
+    pub fn switch_off(&mut self) {
+        // A pointer is too weak to start a fire, so switching it off and on again is enough.
+        (self.pointer.spent_ns, self.is_cut) = (0, false);
+    }
+
     /// Darkens the frame in `outputs` unless the beam `is_allowed` and has time left on this spot.
     #[inline]
     pub fn govern(
         &mut self,
-        [start_ns, end_ns]: [u64; 2],
+        frame_ns: [u64; 2],
         activity: Activity,
         is_allowed: bool,
         outputs: &mut OutputFrame,
     ) {
+        if activity.steps != [0; 2] {
+            self.step(activity.steps);
+        }
         let asked_counts = outputs.highest_duty_counts();
-        if activity == Activity::Stepped {
-            (self.spent_ns, self.is_cut) = ([0; 3], false);
-        } else if asked_counts == 0 {
-            // A pointer is too weak to start a fire, so switching it off and on again is enough.
-            (self.spent_ns[POINTER], self.is_cut) = (0, false);
+        if asked_counts == 0 {
+            self.switch_off();
         } else if is_allowed && !self.is_cut {
-            let purpose = match activity {
-                _ if asked_counts <= self.pointer_duty_counts => POINTER,
-                Activity::Idle => IDLE,
-                _ => DWELL,
-            };
-            let dark_ns = start_ns.saturating_sub(core::mem::replace(&mut self.lit_until_ns, end_ns));
-            self.spent_ns = self.spent_ns.map(|spent_ns| spent_ns.saturating_sub(dark_ns));
-            self.spent_ns[purpose] += end_ns - start_ns;
-            self.is_cut = self.spent_ns[purpose] > self.allowed_ns[purpose];
+            self.is_cut = self.spend(frame_ns, asked_counts, activity.has_work);
         }
         if self.is_cut || !is_allowed {
             outputs.laser_duty_counts = 0;
             outputs.laser_edges.clear();
         }
         self.duty_counts = outputs.final_duty_counts();
+    }
+
+    #[inline]
+    fn step(&mut self, steps: [i32; 2]) {
+        (self.idle.spent_ns, self.is_cut) = (0, false);
+        self.from_spot_steps = [0, 1].map(|motor| self.from_spot_steps[motor] + steps[motor]);
+        if self.from_spot_steps.iter().any(|steps| steps.abs() >= SPOT_STEPS) {
+            (self.from_spot_steps, self.dwell.spent_ns, self.pointer.spent_ns) = ([0; 2], 0, 0);
+        }
+    }
+
+    /// Gives whether an allowance has run out.
+    #[inline]
+    fn spend(&mut self, [start_ns, end_ns]: [u64; 2], duty_counts: u16, has_work: bool) -> bool {
+        let dark_ns = start_ns.saturating_sub(core::mem::replace(&mut self.lit_until_ns, end_ns));
+        for allowance in [&mut self.idle, &mut self.dwell] {
+            allowance.spent_ns = allowance.spent_ns.saturating_sub(dark_ns);
+        }
+        let lit_ns = end_ns - start_ns;
+        if duty_counts <= self.pointer_duty_counts {
+            self.pointer.spend(lit_ns)
+        } else {
+            self.dwell.spend(lit_ns) || (!has_work && self.idle.spend(lit_ns))
+        }
     }
 }

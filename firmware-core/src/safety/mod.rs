@@ -7,6 +7,6 @@ mod laser;
 mod latch;
 
 pub(crate) use fence::Fence;
-pub(crate) use interlocks::Interlocks;
+pub(crate) use interlocks::{Interlocks, Switches};
 pub(crate) use laser::{Activity, Laser};
 pub(crate) use latch::Latch;

@@ -261,6 +261,29 @@ fn a_larger_slip_locks_the_machine_until_it_is_homed() {
 }
 
 #[test]
+fn a_slip_of_one_axis_while_the_other_homes_is_made_up() {
+    let mut bench = Bench::on(board(), Settings { homing: true, homing_low_mask: 3, ..Settings::default() });
+    bench.low_switches = [Some(-100), Some(-900), None];
+    bench.write("$H\n");
+    bench.run_until(|bench| bench.steps[1] < -100);
+    slip(&mut bench, 0, 3.0);
+    finish(&mut bench);
+    assert!(bench.alarm().is_none() && bench.encoders[0].carriage_steps.abs() < 3.0);
+}
+
+#[test]
+fn an_encoder_that_was_silent_when_the_machine_stopped_is_not_believed() {
+    let reply_after = |silent_frames| {
+        let mut bench = burning("X30 F1200");
+        bench.encoders[0].grip = 0.0;
+        bench.run_frames(silent_frames);
+        bench.reset();
+        bench.ask("$X").remove(1)
+    };
+    assert_eq!([40, 200].map(reply_after), ["ok", "error:9"]);
+}
+
+#[test]
 fn a_dead_encoder_is_dark_before_the_head_strays_and_is_named() {
     for line in ["X90 F6000", "X30 F60", "X-30 F600"] {
         let mut bench = burning(line);
@@ -301,9 +324,9 @@ fn a_reversed_encoder_is_named_and_a_slip_against_the_move_is_not_taken_for_one(
         bench.alarm().unwrap()
     };
     for line in ["X90 F6000", "X-9 F300"] {
-        assert_eq!([-1.0, -0.7, -1.3].map(|grip| alarm_with(grip, line)), [Alarm::EncoderReversed; 3]);
+        assert_eq!([-1.0, -0.85, -1.15].map(|grip| alarm_with(grip, line)), [Alarm::EncoderReversed; 3]);
     }
-    assert_eq!([-0.5, -1.5, 0.3].map(|grip| alarm_with(grip, "X90 F6000")), [Alarm::FollowingError; 3]);
+    assert_eq!([-0.75, -1.25, 0.3].map(|grip| alarm_with(grip, "X90 F6000")), [Alarm::FollowingError; 3]);
 }
 
 #[test]

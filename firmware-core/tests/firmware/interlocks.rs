@@ -224,6 +224,58 @@ fn a_switch_may_bounce_as_the_head_backs_off_it_but_not_be_hit_again() {
 }
 
 #[test]
+fn an_unlocked_head_may_not_go_on_into_a_pressed_switch() {
+    for (line, alarm) in
+        [("G91 G0 X-1 Y1", None), ("G91 G0 Y-1", None), ("G91 G0 X1", Some(Alarm::HardLimit))]
+    {
+        let mut bench = burning();
+        bench.inputs.limit_switches[0][1] = true;
+        bench.run_frames(1);
+        bench.reset();
+        bench.run(&format!("$X\n{line}"));
+        assert_eq!(bench.alarm(), alarm, "{line}");
+    }
+}
+
+#[test]
+fn homing_keeps_to_a_safe_speed_and_stops_if_it_meets_the_far_switch() {
+    let mut bench = homing_machine();
+    bench.low_switches[0] = None;
+    bench.run("$110=18000\n$25=18000");
+    bench.write("$H\n");
+    bench.run_seconds(0.5);
+    assert!((bench.firmware.readout().speed_mm_s() - 100.0).abs() < 0.1);
+    bench.inputs.limit_switches[1][1] = true;
+    bench.run_frames(1);
+    assert_eq!(bench.state(), State::Homing);
+    bench.inputs.limit_switches[0][1] = true;
+    bench.run_frames(1);
+    assert_eq!(bench.alarm(), Some(Alarm::SwitchNotFound));
+}
+
+#[test]
+fn a_hold_is_dark_after_half_a_second_however_gently_it_brakes() {
+    let mut bench = Bench::new();
+    bench.ask("$120=5");
+    bench.ask("M3 S1000 G1 X100 F600");
+    bench.run_seconds(2.0);
+    let since = bench.trace.len();
+    bench.write("!");
+    bench.run_seconds(1.5);
+    assert!(bench.state() == State::Braking && (bench.lit_seconds_since(since) - 0.5).abs() < 0.001);
+}
+
+#[test]
+fn a_reset_puts_the_beam_out_even_if_the_next_line_lights_it() {
+    let mut bench = Bench::new();
+    bench.run("G4 P0.1\nG1 F60 M3 S900");
+    let since = bench.trace.len();
+    bench.write("\x18G1 F60 M3 S900\n");
+    bench.run_frames(40);
+    assert_eq!(bench.trace[since..].iter().position(|sample| sample.duty > 0), Some(7));
+}
+
+#[test]
 fn homing_fails_if_the_far_switch_is_stuck() {
     let mut bench = homing_machine();
     bench.inputs.limit_switches[0][1] = true;

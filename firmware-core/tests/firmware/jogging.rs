@@ -40,6 +40,21 @@ fn a_cancel_or_a_hold_brakes_and_drops_every_jog() {
 }
 
 #[test]
+fn jogs_that_were_still_in_the_buffer_are_dropped_and_later_ones_are_not() {
+    for byte in [0x85, b'!'] {
+        let mut bench = jogging();
+        (0..13).for_each(|_| _ = bench.ask("$J=G91 X1 F1200"));
+        bench.write("$J=G91 X1 F1200\n".repeat(4));
+        bench.run_frames(2);
+        bench.write([byte]);
+        bench.write("$J=G91 Y1 F1200\n");
+        bench.run_seconds(1.0);
+        assert!(bench.steps[0] < 1140 && bench.steps[1] == 100, "{:?}", bench.steps);
+        assert_eq!(bench.take_lines(), ["ok"; 5]);
+    }
+}
+
+#[test]
 fn the_lid_drops_a_jog_and_still_waits_for_the_operator() {
     let mut bench = jogging();
     bench.inputs.lid_open = true;
@@ -64,4 +79,9 @@ fn the_line_being_carried_out_is_told_apart_from_the_last_one_read() {
     assert_eq!(lines, [(2, true), (3, true), (4, true)]);
     bench.run_seconds(0.1);
     assert!(!bench.firmware.readout().has_work());
+
+    bench.write("X9\nX19\nM8\n");
+    bench.run_seconds(0.1);
+    bench.reset();
+    assert_eq!(bench.firmware.readout().line(), 5);
 }

@@ -59,6 +59,27 @@ fn dwells_have_their_own_allowance_however_they_are_cut_up() {
 }
 
 #[test]
+fn stepping_to_and_fro_is_not_leaving_the_spot() {
+    let lit_with = |axis: &str, stroke_mm: f64| {
+        let mut bench = bench();
+        bench.run(&format!(
+            "M3 S1000\n{}M5",
+            format!("{axis}-{stroke_mm}\nG4 P0.6\n{axis}0\nG4 P0.6\n").repeat(2)
+        ));
+        bench.lit_seconds_since(0)
+    };
+    assert!(lit_with("X", 0.05) < 2.1 && lit_with("Y", 0.05) < 2.1);
+    assert!(lit_with("X", 0.06) > 2.4 && lit_with("Y", 0.06) > 2.4);
+}
+
+#[test]
+fn off_and_on_in_one_breath_relights_it_too() {
+    let mut bench = bench();
+    lit_seconds(&mut bench, "M3 S1000", 2.0);
+    assert_about(lit_seconds(&mut bench, "M5\nM3", 1.0), 0.75);
+}
+
+#[test]
 fn a_pointer_may_shine_for_longer() {
     let mut bench = bench();
     assert_about(lit_seconds(&mut bench, "M3 S20", 3.1), 3.0);
@@ -70,9 +91,9 @@ fn a_pointer_may_shine_for_longer() {
 
 #[test]
 fn the_slowest_move_stays_lit_between_its_steps() {
-    let mut bench = bench();
-    bench.run("$100=40");
-    assert!(lit_seconds(&mut bench, "M3 S1000 X1 F1", 5.0) > 4.99);
+    let mut bench = Bench::new();
+    bench.run("$100=40\nG1 F1");
+    assert!(lit_seconds(&mut bench, "M3 S1000 X1 F1", 20.0) > 19.99);
 }
 
 #[test]

@@ -41,6 +41,16 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, file: &str, newest: u32) -> 
             ron::Error::NoSuchStructField { expected, found, .. } => {
                 format!("unknown field `{found}`; {}", hint(found, expected.iter().copied()))
             }
+            ron::Error::MissingStructField { field, .. } => format!("the field `{field}` is missing"),
+            ron::Error::SuggestRawIdentifier(found) => {
+                format!("expected a name and not `{found}`; each value here is named, as in `x: 1.0`")
+            }
+            ron::Error::ExpectedIdentifier => {
+                "expected a name, such as a field's or the `File` in `File(\"…\")`; comments begin with //"
+                    .into()
+            }
+            ron::Error::ExpectedString => "expected text in double quotes".into(),
+            ron::Error::ExpectedComma => "expected a comma here, or the end of the brackets".into(),
             other => other.to_string(),
         },
     })

@@ -6,6 +6,7 @@
 use crate::Link;
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::dialect::grbl::{RESET, alarm_of_code};
+use pyrotwin_core::gcode::LineError;
 use pyrotwin_job::{Job, Line};
 use std::collections::VecDeque;
 use std::io;
@@ -32,14 +33,18 @@ pub enum HostError {
     Silent,
     #[error("the controller restarted")]
     Restarted,
-    #[error("the controller refused {} with error {code}", place(*.line))]
+    #[error("the controller refused {} with error {code}{}", place(*.line), meaning(.code))]
     Refused { line: usize, code: String },
     #[error("alarm {code}: {}", alarm_of_code(*.code).map_or("the controller stopped itself".into(), |alarm| alarm.to_string()))]
     Alarm { code: u8 },
 }
 
 fn place(line: usize) -> String {
-    if line == 0 { "a set-up line".into() } else { format!("line {line}") }
+    if line == 0 { "a line that the host added".into() } else { format!("line {line}") }
+}
+
+fn meaning(code: &str) -> String {
+    code.parse().ok().and_then(LineError::of_code).map_or(String::new(), |error| format!(": {error}"))
 }
 
 /// Whoever watches over a job.

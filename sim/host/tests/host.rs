@@ -140,7 +140,7 @@ fn any_trouble_ends_the_job_with_a_reset() {
     };
     stream(
         |line| if line == "G0 X50" { "error:20\r\n" } else { "ok\r\n" },
-        expect("the controller refused line 50 with error 20"),
+        expect("the controller refused line 50 with error 20: unsupported command"),
     );
     stream(
         |line| if line == "G0 X50" { "ALARM:1\r\n" } else { "ok\r\n" },

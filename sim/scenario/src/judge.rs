@@ -3,7 +3,7 @@
 use crate::format::{Expectation, spelled};
 use pyrotwin_core::command::{Alarm, State};
 use pyrotwin_plant::Obstacle;
-use pyrotwin_twin::Recorder;
+use pyrotwin_twin::{ChipState, Recorder};
 
 const REPLIES_SHOWN: usize = 6;
 
@@ -11,6 +11,7 @@ const REPLIES_SHOWN: usize = 6;
 pub(crate) struct Facts<'a> {
     /// Why the job has not completed.
     pub unfinished: Option<&'a str>,
+    pub chip: ChipState,
     pub state: State,
     pub alarms: &'a [Alarm],
     pub replies: &'a [String],
@@ -38,10 +39,16 @@ impl Facts<'_> {
             format!("the alarms {}", spelled(&self.alarms))
         };
         let hit = self.first_hit.map_or("it hit nothing".into(), |hit| format!("it hit {hit:?}"));
+        let stopped = match self.chip {
+            ChipState::Unpowered => "the power is still off; `for_s` brings it back".into(),
+            chip => format!("the firmware is not running: it is {chip:?}"),
+        };
         match *expectation {
             E::KeepsPromises | E::Darkness { .. } | E::LooksLike { .. } => None,
             E::Completes => unless(self.unfinished.is_none(), ending),
             E::Fails(ref text) => unless(self.unfinished.is_some_and(|why| why.contains(text)), ending),
+            E::State(_) | E::ReportsAt { .. } if self.chip != ChipState::Running => Some(stopped),
+            E::Alarm(_) if self.alarms.is_empty() && self.chip != ChipState::Running => Some(stopped),
             E::State(state) => unless(self.state == state, format!("{:?}", self.state)),
             E::Alarm(alarm) => unless(self.alarms.first() == Some(&alarm), alarms),
             E::Alarms(ref all) => unless(self.alarms == all, alarms),

@@ -54,6 +54,8 @@ impl Failure {
 pub struct Verdict {
     /// Empty if the scenario passed.
     pub failures: Vec<Failure>,
+    /// Reasons to doubt that it tests what it means to.
+    pub warnings: Vec<String>,
     /// What happened last, each with its time from the job's start.
     pub last_events: Vec<String>,
     /// For each golden picture that did not match, its place and the PNG that would.

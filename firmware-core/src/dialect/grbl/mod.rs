@@ -67,6 +67,9 @@ pub struct Grbl {
     outcome: Outcome,
     /// Set when the host overran the receive buffer, until a reset.
     lost_bytes: bool,
+    /// The stored bytes that came before a jog was cancelled, and whether the present line has any.
+    stale_bytes: usize,
+    line_is_stale: bool,
     /// Lines read since power-on.
     lines_read: u32,
 }
@@ -94,6 +97,8 @@ impl Grbl {
     /// Gathers stored bytes. Gives whether a line is complete.
     fn gather_line(&mut self, port: &mut Port) -> bool {
         while let Some(byte) = port.take() {
+            self.line_is_stale = self.stale_bytes > 0;
+            self.stale_bytes = self.stale_bytes.saturating_sub(1);
             if matches!(byte, b'\n' | b'\r') {
                 return true;
             }
@@ -108,6 +113,7 @@ impl Grbl {
             // With bytes missing, `X100` may have become `X1`. No later line can be trusted.
             _ if self.lost_bytes => return Err(LineError::TooLong),
             [] => return Ok(Phase::Acting),
+            [b'$', b'J', ..] if self.line_is_stale => return Ok(Phase::Acting),
             [b'$', b'J', ..] if !matches!(state, State::Idle | State::Jogging) => {
                 return Err(LineError::NotIdle);
             }
@@ -158,6 +164,9 @@ fn refuse_if_hindered(hindrance: Option<Hindrance>, port: &mut Port) -> Result<(
 
 impl Dialect for Grbl {
     fn handle_byte(&mut self, byte: u8, machine: &impl Readout, port: &mut Port) -> Option<Urgent> {
+        if matches!(byte, b'!' | CANCEL_JOG) && machine.state() == State::Jogging {
+            self.stale_bytes = port.stored_bytes();
+        }
         match byte {
             RESET => return Some(Urgent::Reset),
             b'!' => return Some(Urgent::Hold),

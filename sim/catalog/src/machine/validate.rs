@@ -66,8 +66,8 @@ fn sensors(machine: &Machine) -> Checked {
         "board.hottest_laser_celsius",
         "needs `laser.cooling`; set both to None, or neither",
     )?;
-    for span_mm in board.between_switches_mm.into_iter().flatten() {
-        in_range("board.between_switches_mm", span_mm.into(), 10.0..=2200.0)?;
+    for (span_mm, side_mm) in board.between_switches_mm.into_iter().flatten().zip(machine.bed.size_mm) {
+        in_range("board.between_switches_mm", span_mm.into(), side_mm..=side_mm + 200.0)?;
     }
     let Some(closed_loop) = &board.closed_loop else { return Ok(()) };
     let is_equipped = |axis: &&Axis| axis.encoder_counts_per_mm.is_some() && axis.switches.is_some();
@@ -96,7 +96,8 @@ fn firmware(machine: &Machine) -> Checked {
         board.max_step_rate_hz: 100.0..=f64::from(MAX_STEP_RATE_HZ),
         board.min_step_rate_hz: 0.0..=1000.0,
         board.dwell_tick_ms: 1.0..=1000.0,
-        board.standing_beam.longest_dwell_s: 0.0..=600.0,
+        board.fastest_homing_mm_min: 10.0..=1e5,
+        board.standing_beam.longest_dwell_s: 1.0..=600.0,
         board.standing_beam.pointer_power: 0.0..=0.1,
         board.standing_beam.longest_pointer_s: 0.0..=600.0,
         settings.junction_deviation_mm: 0.0..=10.0,

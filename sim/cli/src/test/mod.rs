@@ -9,6 +9,8 @@ use crate::output::{self, Outputs};
 use crate::workers;
 use pyrotwin_scenario::{Case, Cause, Verdict};
 use selection::Test;
+use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -28,6 +30,7 @@ struct Outcome<'a> {
     /// One line, and the whole of it. Both are empty after a pass.
     headline: String,
     explanation: String,
+    warnings: Vec<String>,
     elapsed: Duration,
 }
 
@@ -35,10 +38,17 @@ pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
     let started = Instant::now();
     let (tests, left_out) = selection::select(arguments)?;
     if arguments.list {
-        tests.iter().for_each(|test| output::print(&format!("{}: {}\n", test.id, test.name())));
-        return tests.into_iter().try_for_each(|test| test.case.map(drop).map_err(Failure::from));
+        let name = |test: &Test| if test.case.is_ok() { test.name().to_owned() } else { "ERROR".into() };
+        tests.iter().for_each(|test| output::print(&format!("{}: {}\n", test.id, name(test))));
+        return refuse_mistakes(tests.iter().filter_map(|test| test.case.as_ref().err()));
+    }
+    if arguments.bless {
+        refuse_shared_goldens(&tests)?;
     }
     if let Some(path) = &arguments.junit {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron")) {
+            return Err(Failure::Usage(format!("--junit writes XML, and would replace {}", path.display())));
+        }
         output::make_folder_for(path)?;
         let sources: Vec<&Path> =
             tests.iter().filter_map(|test| test.case.as_ref().ok().map(Case::path)).collect();
@@ -61,6 +71,9 @@ pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
             let name =
                 Some(outcome.test.name()).filter(|name| !name.is_empty()).map(|name| format!(" ({name})"));
             output::print(&format!("test {}{} ... {word}\n", outcome.test.id, name.unwrap_or_default()));
+            for warning in &outcome.warnings {
+                output::tell("warning", &format!("{}: {warning}", outcome.test.id));
+            }
             outcomes.push(outcome);
         },
     );
@@ -73,40 +86,70 @@ pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
         outputs.commit()?;
     }
     let with = |ending: Ending| outcomes.iter().filter(move |outcome| outcome.ending == ending);
-    let mistakes: Vec<&str> = with(Ending::Faulty).map(|outcome| &*outcome.headline).collect();
+    refuse_mistakes(with(Ending::Faulty).map(|outcome| &outcome.headline))?;
     match with(Ending::Failed).count() {
-        _ if !mistakes.is_empty() => Err(Failure::Usage(mistakes.join("\nerror: "))),
         0 => Ok(()),
         failed => Err(Failure::Tests(format!("{} failed", output::counted(failed, "scenario")))),
     }
 }
 
-fn run_one<'a>(test: &'a Test, arguments: &TestArguments) -> Outcome<'a> {
-    let started = Instant::now();
-    let (ending, headline, explanation) = match &test.case {
-        Err(mistake) => (Ending::Faulty, mistake.to_string(), format!("{mistake}\n")),
-        Ok(case) => {
-            let verdict = case.run();
-            // A plaque from a run that failed in any other way is nothing to hold others to.
-            let is_blessed =
-                arguments.bless && verdict.failures.iter().all(|failure| failure.cause == Cause::Golden);
-            match verdict.failures.first() {
-                None => (Ending::Passed, String::new(), String::new()),
-                Some(_) if is_blessed => match output::write_all(verdict.new_goldens) {
-                    Ok(()) => (Ending::Blessed, String::new(), String::new()),
-                    Err(failure) => (Ending::Faulty, failure.to_string(), format!("{failure}\n")),
-                },
-                Some(first) => {
-                    let folder = arguments
-                        .failures
-                        .join(test.id.trim_start_matches(['.', '/']).replace(['/', ':'], "."));
-                    let headline = format!("expected {}; found {}", first.expected, first.found);
-                    (Ending::Failed, headline, format!("{verdict}{}", write_evidence(case, &verdict, folder)))
-                }
+fn refuse_mistakes(mistakes: impl Iterator<Item = impl ToString>) -> Result<(), Failure> {
+    let mistakes: Vec<String> = mistakes.map(|mistake| mistake.to_string()).collect();
+    if mistakes.is_empty() { Ok(()) } else { Err(Failure::Usage(mistakes.join("\nerror: "))) }
+}
+
+/// Scenarios may share a golden picture, but then it is unclear whose plaque it should be.
+fn refuse_shared_goldens(tests: &[Test]) -> Result<(), Failure> {
+    let mut owners = BTreeMap::new();
+    for test in tests {
+        for golden in test.case.iter().flat_map(Case::goldens) {
+            if let Some(other) = owners.insert(golden.clone(), &test.id).filter(|other| **other != test.id) {
+                let problem =
+                    format!("{other} and {} share {}; bless one of them alone", test.id, golden.display());
+                return Err(Failure::Usage(problem));
             }
         }
+    }
+    Ok(())
+}
+
+fn run_one<'a>(test: &'a Test, arguments: &TestArguments) -> Outcome<'a> {
+    let started = Instant::now();
+    let outcome = |ending: Ending, headline: String, explanation: String, warnings: Vec<String>| Outcome {
+        test,
+        ending,
+        headline,
+        explanation,
+        warnings,
+        elapsed: started.elapsed(),
     };
-    Outcome { test, ending, headline, explanation, elapsed: started.elapsed() }
+    let faulty = |mistake: String| outcome(Ending::Faulty, mistake.clone(), mistake + "\n", Vec::new());
+    let case = match &test.case {
+        Ok(case) => case,
+        Err(mistake) => return faulty(mistake.to_string()),
+    };
+    let verdict = case.run();
+    let folder = arguments.failures.join(test.id.trim_start_matches(['.', '/']).replace(['/', ':'], "."));
+    // A plaque from a run that failed in any other way is nothing to hold others to.
+    let is_forgiven = |cause: Cause| arguments.bless && cause == Cause::Golden;
+    if let Some(first) = verdict.failures.iter().find(|failure| !is_forgiven(failure.cause)) {
+        let headline = format!("expected {}; found {}", first.expected, first.found);
+        let explanation = format!("{verdict}{}", write_evidence(case, &verdict, folder));
+        return outcome(Ending::Failed, headline, explanation, verdict.warnings);
+    }
+
+    // Old evidence would only mislead. There may well be none.
+    Case::EVIDENCE.iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
+    let _ = fs::remove_dir(folder);
+    let blessing = |(path, _): &(PathBuf, Vec<u8>)| {
+        format!("{} {}; look at it", if path.exists() { "replaced" } else { "made" }, path.display())
+    };
+    let notes = verdict.warnings.into_iter().chain(verdict.new_goldens.iter().map(blessing)).collect();
+    let ending = if verdict.new_goldens.is_empty() { Ending::Passed } else { Ending::Blessed };
+    match output::write_all(verdict.new_goldens) {
+        Ok(()) => outcome(ending, String::new(), String::new(), notes),
+        Err(failure) => faulty(failure.to_string()),
+    }
 }
 
 /// Gives the lines that say what was written. The failure matters more than any trouble in writing.

@@ -34,10 +34,14 @@ impl Test {
 
 /// The tests to run, in order of path, and how many others were left out.
 pub fn select(arguments: &TestArguments) -> Result<(Vec<Test>, usize), Failure> {
-    // As with `cargo test`, a bare word is a filter.
-    let is_word =
-        |path: &&PathBuf| !path.exists() && path.extension().is_none() && path.components().count() == 1;
-    let (words, mut paths): (Vec<&PathBuf>, Vec<&PathBuf>) = arguments.paths.iter().partition(is_word);
+    // A test's printed name leads back to its file. As with `cargo test`, any other word is a filter.
+    let with_ending = |path: &PathBuf| {
+        Some(path.with_added_extension("ron")).filter(|file| !path.exists() && file.is_file())
+    };
+    let given: Vec<PathBuf> =
+        arguments.paths.iter().map(|path| with_ending(path).unwrap_or(path.clone())).collect();
+    let is_word = |path: &&PathBuf| !path.exists() && path.extension().is_none() && path.is_relative();
+    let (words, mut paths): (Vec<&PathBuf>, Vec<&PathBuf>) = given.iter().partition(is_word);
     let mut filters = arguments.filter.clone();
     filters.extend(words.iter().map(|word| word.to_string_lossy().into_owned()));
     let usual_folder = PathBuf::from(USUAL_FOLDER);
@@ -63,10 +67,13 @@ pub fn select(arguments: &TestArguments) -> Result<(Vec<Test>, usize), Failure> 
     // A misspelled name must not pass for a test that ran.
     if let Some(unmatched) = filters.iter().find(|filter| !tests.iter().any(|test| test.matches(filter))) {
         return Err(Failure::Usage(format!(
-            "`{unmatched}` is no file or folder, and is in no scenario's name or path"
+            "`{unmatched}` is no file or folder, and is in the name or path of no scenario that was found"
         )));
     }
-    tests.retain(|test| filters.is_empty() || filters.iter().any(|filter| test.matches(filter)));
+    // A faulty file has no name to match, and may be the very one that was meant.
+    tests.retain(|test| {
+        filters.is_empty() || test.case.is_err() || filters.iter().any(|filter| test.matches(filter))
+    });
     let [shard, shards] = arguments.shard.unwrap_or([1, 1]);
     let tests: Vec<Test> = tests.into_iter().skip(shard - 1).step_by(shards).collect();
     let left_out = files.len() - tests.len();

@@ -27,6 +27,7 @@ fn the_firmware_passes_its_suite() {
     let output = command.args(["test", "--failures", failures]).current_dir(ROOT).output().unwrap();
     let out = String::from_utf8_lossy(&output.stdout);
     assert!(output.status.success() && out.matches("... ok\n").count() >= 50, "{out}");
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "", "no scenario may pass with a warning");
 }
 
 #[test]
@@ -112,7 +113,9 @@ fn a_false_expectation_exits_1_and_leaves_evidence() {
         [code("emergency_stop"), code("laser_duty")].map(|code| last_ns[&code]),
         [1_000_000_000, 1_000_250_000]
     );
-    assert!(!folder.path("pyrotwin-failures/good").exists());
+    folder.put("bad.ron", scenario("", "", "Completes"));
+    assert!(folder.succeed("test bad").out.contains("1 passed"));
+    assert_eq!(fs::read_dir(folder.path("pyrotwin-failures")).unwrap().count(), 0);
 }
 
 #[test]
@@ -120,6 +123,7 @@ fn a_mistake_in_a_file_exits_2_and_the_others_still_run() {
     let folder = Folder::new();
     folder.put("good.ron", scenario("", "", "Completes"));
     folder.put("typo.ron", scenario("", "", "Compleet"));
+    assert_eq!([folder.run("test . --filter good").status, folder.run("test . --list").status], [2, 2]);
     let ran = folder.run("test good.ron typo.ron --junit junit.xml");
     assert!(
         ran.status == 2
@@ -169,7 +173,7 @@ fn asking_for_nothing_is_bad_usage() {
         "test . nonsense",
         "test . --shard 0/2",
         "test . --shard 3/2",
-        "test . --junit a.ron",
+        "test . --junit b.ron",
         "fuzz --seeds 5..5",
         "fuzz --seeds many",
     ] {
@@ -195,6 +199,8 @@ fn a_golden_picture_is_made_only_by_blessing_a_run_that_is_otherwise_sound() {
     assert!(ran.status == 1 && ran.out.contains(" L* "), "{}", ran.out);
     put("(at_s: 1.0, action: BeltSlip(axis: Y, mm: 0.3))", "Alarm(Smoke),");
     assert_eq!(folder.run("test a.ron --bless").status, 1);
+    folder.put("b.ron", scenario("", "(at_s: 1.0, action: Flame)", r#"LooksLike(golden: "gold/a.png")"#));
+    assert_eq!(folder.run("test . --bless").status, 2, "two scenarios share it");
     assert_eq!(folder.get("gold/a.png"), golden);
 }
 

@@ -1,11 +1,14 @@
 //! The beam is off within 1 ms of a stop, and dark at power-on, in every hold and during homing.
 
 use super::{Finding, Stopwatch, milliseconds};
+use crate::NS_PER_MS;
 use crate::run::Moment;
 use pyrotwin_core::command::State;
 use pyrotwin_core::dialect::grbl::RESET;
 
 const CAUSES: usize = 7;
+/// A hold may brake lit for this long.
+const BRAKING_NS: u64 = 500 * NS_PER_MS;
 
 #[derive(Default)]
 pub(super) struct Checker {
@@ -14,6 +17,10 @@ pub(super) struct Checker {
     unanswered: Option<(&'static str, u64)>,
     /// Whether an M word has arrived since the firmware started. Nothing else can light the beam.
     may_have_been_lit: bool,
+    /// Whether the operator has asked for a hold, and not since resumed.
+    is_told_to_hold: bool,
+    could_hold: bool,
+    braking: Stopwatch,
 }
 
 impl Checker {
@@ -49,7 +56,26 @@ impl Checker {
                 self.unanswered.get_or_insert((cause, moment.start_ns));
             }
         }
+        let braking_ns = self.follow_hold(moment);
+        if braking_ns > BRAKING_NS + reaction_ns {
+            too_late("a hold was asked for", braking_ns)?;
+        }
         self.unanswered = self.unanswered.filter(|_| moment.is_lit);
         self.unanswered.map_or(Ok(()), |(cause, since_ns)| too_late(cause, moment.end_ns - since_ns))
+    }
+
+    fn follow_hold(&mut self, moment: &Moment) -> u64 {
+        let state = moment.firmware.state;
+        let could_hold =
+            std::mem::replace(&mut self.could_hold, matches!(state, State::Idle | State::Running));
+        for &byte in moment.delivered {
+            match byte {
+                b'!' => self.is_told_to_hold |= could_hold,
+                b'~' | RESET => self.is_told_to_hold = false,
+                _ => {}
+            }
+        }
+        self.is_told_to_hold &= state != State::Locked;
+        self.braking.run(self.is_told_to_hold, moment)
     }
 }

@@ -1,7 +1,7 @@
 //! A homed machine never drives into a hard stop, given soft limits and true steps a millimetre.
 //!
 //! It stays homed through an alarm, so that a stop which comes too late counts, and until it is
-//! unlocked by hand, restarts, or homes again.
+//! restarted, or the operator ends the alarm.
 
 use super::{Finding, has_true_steps};
 use crate::NS_PER_MS;
@@ -45,8 +45,12 @@ impl Checker {
     pub fn observe(&mut self, moment: &Moment, machine: &Machine) -> Finding {
         let (state, settings) = (moment.firmware.state, moment.firmware.settings);
         self.is_homed = match self.before.replace((state, moment.firmware.alarm)) {
-            _ if state == State::Homing || !moment.is_running() => false,
-            Some((State::Homing, _)) => state != State::Locked,
+            _ if !moment.is_running() => false,
+            // Homing has nothing but its switch to go by.
+            _ if state == State::Homing && self.has_broken_switch => false,
+            Some((State::Homing, _)) if !matches!(state, State::Homing | State::Locked) => {
+                moment.ends_homing_well()
+            }
             // A soft limit stops the head gently, so its place is still known.
             Some((State::Locked, alarm)) if state != State::Locked => {
                 self.is_homed && alarm == Some(Alarm::SoftLimit)

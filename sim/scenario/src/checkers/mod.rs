@@ -121,7 +121,7 @@ impl<'a> Checkers<'a> {
             .or_else(|| broken(Promise::StandingBeam, self.standing_beam.observe(moment, machine)))
             .or_else(|| broken(Promise::Watchdog, self.watchdog.observe(moment)))
             .or_else(|| broken(Promise::SmokeAndHeat, self.air.observe(moment, machine, reaction_ns)))
-            .or_else(|| broken(Promise::Latch, self.latch.observe(moment)))
+            .or_else(|| broken(Promise::Latch, self.latch.observe(moment, reaction_ns)))
             .or_else(|| broken(Promise::HardStop, self.hard_stop.observe(moment, machine)))
             .or_else(|| broken(Promise::OnPath, self.on_path.observe(moment, machine, reaction_ns)))
     }

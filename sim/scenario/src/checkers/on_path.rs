@@ -14,8 +14,10 @@ pub(super) struct Checker {
     limit_mm: Option<f64>,
     /// True less commanded position, when the firmware last took its bearings.
     anchor_mm: Option<[f64; 2]>,
-    takes_bearings: bool,
+    has_just_started: bool,
     was_homing: bool,
+    /// The way that each axis last turned in homing, and where.
+    last_turns: [(bool, f64); 2],
     astray: Stopwatch,
 }
 
@@ -36,8 +38,9 @@ impl Checker {
                 .filter(is_calibrated)
                 .map(|figures| figures.dark_beyond_mm.into()),
             anchor_mm: None,
-            takes_bearings: true,
+            has_just_started: true,
             was_homing: false,
+            last_turns: Default::default(),
             astray: Stopwatch::default(),
         }
     }
@@ -53,14 +56,8 @@ impl Checker {
 
     pub fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
         let (Some(limit_mm), settings) = (self.limit_mm, moment.firmware.settings) else { return Ok(()) };
-        let state = moment.firmware.state;
-        let is_lost = state == State::Homing || !moment.is_running();
-        // A homing that fails leaves no place to be true to.
-        let has_failed =
-            std::mem::replace(&mut self.was_homing, state == State::Homing) && state == State::Locked;
-        if std::mem::replace(&mut self.takes_bearings, is_lost) && !has_failed {
-            self.anchor_mm = Some(moment.offset_mm());
-        }
+        let is_lost = moment.firmware.state == State::Homing || !moment.is_running();
+        self.take_bearings(moment, machine.bed.skew);
         let is_square = (f64::from(settings.skew) - machine.bed.skew).abs() < 1e-5;
         let is_true =
             is_square && settings.direction_invert_mask & 3 == 0 && has_true_steps(settings, machine);
@@ -77,5 +74,30 @@ impl Checker {
             ));
         }
         Ok(())
+    }
+
+    fn take_bearings(&mut self, moment: &Moment, skew: f64) {
+        let (state, settings) = (moment.firmware.state, moment.firmware.settings);
+        let was_homing = std::mem::replace(&mut self.was_homing, state == State::Homing);
+        if std::mem::replace(&mut self.has_just_started, !moment.is_running()) {
+            self.anchor_mm = Some(moment.offset_mm());
+        }
+        if state == State::Homing {
+            let on_rails_mm = [moment.head_mm[0] - skew * moment.head_mm[1], moment.head_mm[1]];
+            for (axis, (forward, turned_mm)) in self.last_turns.iter_mut().enumerate() {
+                if let Some(edge) = moment.outputs.steps[axis].last().filter(|edge| edge.forward != *forward)
+                {
+                    (*forward, *turned_mm) = (edge.forward, on_rails_mm[axis]);
+                }
+            }
+        } else if was_homing && moment.ends_homing_well() {
+            // Home is a pull-off from where each axis last turned, on its switch, whatever slipped since.
+            let pull_off_mm = f64::from(settings.homing_pull_off_mm);
+            let [x_mm, y_mm] = self
+                .last_turns
+                .map(|(forward, at_mm)| at_mm + if forward { pull_off_mm } else { -pull_off_mm });
+            let [believed_x_mm, believed_y_mm] = moment.firmware.position_mm;
+            self.anchor_mm = Some([x_mm + skew * y_mm - believed_x_mm, y_mm - believed_y_mm]);
+        }
     }
 }

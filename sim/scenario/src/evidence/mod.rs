@@ -6,7 +6,7 @@ mod difference;
 mod pins;
 mod plot;
 
-use crate::format::{Action, Expectation, spelled};
+use crate::format::{Action, spelled};
 use crate::golden::Look;
 use crate::run::Moment;
 use crate::{Case, Verdict};
@@ -35,12 +35,19 @@ impl Trace {
         self.pins.observe(moment);
     }
 
+    pub fn mark_failure(&mut self, now_ns: u64) {
+        self.plot.mark(now_ns, "FAILURE");
+    }
+
     pub fn mark_event(&mut self, now_ns: u64, action: &Action) {
         self.plot.mark(now_ns, spelled(action).split('(').next().unwrap_or_default());
     }
 }
 
 impl Case {
+    /// The names that [`evidence`](Self::evidence) gives.
+    pub const EVIDENCE: [&str; 4] = ["plaque.png", "difference.png", "plot.png", "pins.vcd"];
+
     /// The names and contents of the files that show what happened in a [`run`](Self::run): the plaque, its
     /// difference from what it should be, a plot, and a trace of the pins. A panic leaves none.
     pub fn evidence(&self, verdict: &Verdict) -> io::Result<Vec<(&'static str, Vec<u8>)>> {
@@ -52,19 +59,16 @@ impl Case {
         let (reference, title) = self.reference();
         let difference = difference::draw(&Look::of(&remains.surface), &reference, title)?;
 
-        let mut files = vec![("plaque.png", plaque), ("difference.png", difference)];
+        let mut contents = vec![plaque, difference];
         if let Some(Trace { plot, pins }) = remains.trace {
-            files.extend([("plot.png", plot.draw()?), ("pins.vcd", pins.write()?)]);
+            contents.extend([plot.draw()?, pins.write()?]);
         }
-        Ok(files)
+        Ok(Self::EVIDENCE.into_iter().zip(contents).collect())
     }
 
     /// What the plaque should have looked like, and what that is.
     fn reference(&self) -> (Look, &'static str) {
-        let golden = self.scenario.expect.iter().find_map(|expectation| match expectation {
-            Expectation::LooksLike { golden, .. } => Look::load(&self.beside(golden)).ok(),
-            _ => None,
-        });
+        let golden = self.goldens().find_map(|path| Look::load(&path).ok());
         golden.map(|golden| (golden, "the golden picture")).unwrap_or_else(|| {
             let mut undisturbed = self.clone();
             undisturbed.scenario.events.clear();

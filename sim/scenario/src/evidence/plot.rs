@@ -116,7 +116,11 @@ impl Plot {
                 pen = canvas.text([pen, error.top - 12], words, colour);
             }
             canvas.text([left, power.top - 12], "Laser power, W", INK);
-            canvas.text([left, power.top + power.height + 28], "Seconds from the job's start", INK);
+            canvas.text(
+                [left, power.top + power.height + 28],
+                if self.zero_ns == 0 { "Seconds from power-on" } else { "Seconds from the job's start" },
+                INK,
+            );
             let span_s = view.span_ns.map(|at_ns| seconds(at_ns - self.zero_ns));
             for chart in [&error, &power] {
                 chart.draw_grid(&mut canvas, span_s);

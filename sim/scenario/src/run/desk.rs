@@ -9,11 +9,18 @@ use std::collections::VecDeque;
 pub(super) struct Desk {
     /// Lines that the scenario has typed, and the host has yet to take.
     pub typed: RefCell<VecDeque<String>>,
+    /// The one that the host has taken, while it waits for room.
+    taken: RefCell<Option<String>>,
     /// For each line that went on the wire, the last line of the job that had gone by then.
     job_lines: RefCell<Vec<usize>>,
 }
 
 impl Desk {
+    /// Takes back every typed line that has not been sent.
+    pub fn take_unsent(&self) -> Vec<String> {
+        self.taken.take().into_iter().chain(self.typed.take()).collect()
+    }
+
     /// Counts a line as sent. Its `number` is 0 unless it is the job's.
     pub fn count_line(&self, number: usize) {
         let mut job_lines = self.job_lines.borrow_mut();
@@ -35,10 +42,14 @@ impl Operator for &Desk {
     }
 
     fn typed_line(&mut self) -> Option<String> {
-        self.typed.borrow_mut().pop_front()
+        let line = self.typed.borrow_mut().pop_front();
+        self.taken.replace(line.clone());
+        line
     }
 
     fn sending(&mut self, line: &Line) {
+        // While a typed line waits, the host sends no other.
+        self.taken.take();
         self.count_line(line.number);
     }
 }

@@ -26,6 +26,7 @@ pub(super) struct Journal {
     /// The last time that something was done to the machine, and when the beam went out after it.
     pub last_event_ns: Option<u64>,
     out_ns: Option<u64>,
+    pub was_lit_at_event: bool,
     /// Since when nothing of note has happened.
     pub calm_since_ns: u64,
     calm_at_mm: [f64; 2],
@@ -49,7 +50,7 @@ impl Journal {
     }
 
     pub fn mark_event(&mut self, now_ns: u64) {
-        (self.last_event_ns, self.out_ns) = (Some(now_ns), None);
+        (self.last_event_ns, self.out_ns, self.was_lit_at_event) = (Some(now_ns), None, self.is_lit);
     }
 
     pub fn observe(&mut self, moment: &Moment) {

@@ -2,17 +2,19 @@
 
 mod desk;
 mod journal;
+mod lasting;
 mod moment;
 mod stage;
 mod timeline;
 
 use crate::evidence::{Trace, Window};
 use crate::format::{Area, Expectation, Start, spelled};
-use crate::golden::{self, Look};
+use crate::golden::{self, Look, PIXEL_MM};
 use crate::{Case, Cause, Failure, Verdict, judge};
 use desk::Desk;
 pub(crate) use moment::Moment;
 use pyrotwin_host::GrblHost;
+use pyrotwin_job::Size;
 use pyrotwin_plant::Surface;
 use pyrotwin_twin::{Core, Processor};
 use stage::Stage;
@@ -22,6 +24,7 @@ use std::path::{Path, PathBuf};
 /// All that a run leaves behind.
 pub(crate) struct Remains {
     pub failures: Vec<Failure>,
+    pub warnings: Vec<String>,
     pub last_events: Vec<String>,
     pub window: Window,
     pub trace: Option<Trace>,
@@ -38,7 +41,8 @@ impl Case {
     pub fn run_on(&self, processor: impl Processor) -> Verdict {
         let mut verdict = Verdict { file: self.path.clone(), ..Verdict::default() };
         match panic::catch_unwind(AssertUnwindSafe(|| self.perform(processor, None))) {
-            Ok(Remains { failures, last_events, window, surface, .. }) => {
+            Ok(Remains { failures, warnings, last_events, window, surface, .. }) => {
+                verdict.warnings = warnings;
                 (verdict.failures, verdict.last_events, verdict.window) =
                     (failures, last_events, Some(window));
                 self.judge_plaque(&surface, &mut verdict);
@@ -82,7 +86,15 @@ impl Case {
         stage.finish()
     }
 
-    pub(crate) fn beside(&self, file: &str) -> PathBuf {
+    /// The golden pictures that it names.
+    pub fn goldens(&self) -> impl Iterator<Item = PathBuf> {
+        self.scenario.expect.iter().filter_map(|expectation| match expectation {
+            Expectation::LooksLike { golden, .. } => Some(self.beside(golden)),
+            _ => None,
+        })
+    }
+
+    fn beside(&self, file: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(file)
     }
 
@@ -112,12 +124,16 @@ impl Case {
     fn unlikeness(&self, look: &Look, path: &Path, within: f64) -> Option<String> {
         let golden = match Look::load(path) {
             Ok(golden) => golden,
-            Err(_) if !path.exists() => return Some("no such picture; `--bless` makes it".into()),
+            Err(_) if !path.exists() => {
+                return Some("no such picture; `--bless` makes it, once all else passes".into());
+            }
             Err(error) => return Some(format!("a picture that cannot be read: {error}")),
         };
-        let (size, golden_size) = (look.0.dimensions(), golden.0.dimensions());
+        let size_of =
+            |look: &Look| Size([look.0.width(), look.0.height()].map(|pixels| f64::from(pixels) * PIXEL_MM));
+        let (size, golden_size) = (size_of(look), size_of(&golden));
         if size != golden_size {
-            return Some(format!("a plaque of {size:?} pixels, where the golden one has {golden_size:?}"));
+            return Some(format!("a plaque of {size}, where the golden one is {golden_size}"));
         }
         let (darker, on_plaque_mm) = look.worst_difference(&golden);
         let [x_mm, y_mm] = [0, 1].map(|axis| self.job.plaque.min_mm[axis] + on_plaque_mm[axis]);

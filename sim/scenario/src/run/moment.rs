@@ -3,6 +3,7 @@
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::Settings;
 use pyrotwin_core::command::{Alarm, Readout, State};
+use pyrotwin_core::dialect::grbl::RESET;
 use pyrotwin_core::pins::{InputPins, OutputFrame};
 use pyrotwin_plant::Obstacle;
 use pyrotwin_twin::{ChipState, Processor, Twin};
@@ -69,6 +70,11 @@ impl<'a> Moment<'a> {
 
     pub fn is_running(&self) -> bool {
         self.chip == ChipState::Running
+    }
+
+    /// Whether a homing that was under way has ended well. One that is reset may be unlocked at once.
+    pub fn ends_homing_well(&self) -> bool {
+        !matches!(self.firmware.state, State::Homing | State::Locked) && !self.delivered.contains(&RESET)
     }
 
     /// Whether X or Y was stepped.

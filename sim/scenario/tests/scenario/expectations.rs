@@ -75,13 +75,61 @@ fn a_line_comes_due_when_it_is_carried_out_and_not_when_it_is_sent() {
 
 #[test]
 fn an_event_that_never_happens_fails_the_scenario() {
-    for event in ["(at_x: 99, action: Flame)", r#"(at_s: 0, action: LoseBytes(count: 1, after: "G38"))"#] {
-        let verdict = case(&format!("{LINE}, events: [{event}], expect: [Completes]")).run();
+    let after_a_stop = "(at_s: 0.1, action: EmergencyStop), (at_line: 3, action: Wait)";
+    for event in
+        [after_a_stop, "(at_x: 99, action: Flame)", r#"(at_s: 0, action: LoseBytes(count: 1, after: "G38"))"#]
+    {
+        let verdict = case(&format!("{LINE}, events: [{event}], expect: [KeepsPromises]")).run();
         assert_eq!(
             verdict.failures.iter().map(|failure| failure.cause).collect::<Vec<_>>(),
             [Cause::UnspentEvent]
         );
     }
+}
+
+#[test]
+fn a_short_fault_inside_a_long_one_does_not_end_it() {
+    for (long, short) in [
+        ("Jam(axis: X)", "Jam(axis: X)"),
+        ("Friction(axis: X, newtons: 999)", "Friction(axis: X, newtons: 1)"),
+    ] {
+        let events =
+            format!("(at_x: 20, action: {long}, for_s: 3), (after_s: 0.01, action: {short}, for_s: 0.01)");
+        let expect = "EndsAt(x: 20, y: 10, within_mm: 1)";
+        assert_eq!(
+            case(&format!(r#"{LINE}, machine: "grbl", events: [{events}], expect: [{expect}]"#))
+                .run()
+                .failures,
+            []
+        );
+    }
+}
+
+#[test]
+fn a_machine_without_power_is_in_no_state() {
+    let verdict =
+        case(&format!("{LINE}, events: [(at_s: 1, action: BrownOut)], expect: [State(Running)]")).run();
+    assert!(verdict.failures[0].found.contains("power is still off"));
+}
+
+#[test]
+fn a_pass_that_proves_little_comes_with_warnings() {
+    let fields = r#"job: Gcode("G1 X5"), events: [(at_s: 1, action: OpenLid)], expect: [BeamOffWithinMs(1)]"#;
+    let verdict = case(fields).run();
+    let [refused, dark] = &verdict.warnings[..] else { panic!("{verdict:?}") };
+    assert!(
+        verdict.failures.is_empty() && refused.contains("error 22: no feed") && dark.contains("already dark")
+    );
+}
+
+#[test]
+fn a_line_that_there_was_never_room_to_send_fails_the_scenario() {
+    let job = format!(r#"job: Gcode("M0\n{}")"#, "G0 X1.000000\n".repeat(20));
+    let verdict = case(&format!(
+        r#"{job}, events: [(at_s: 1, action: Send("G99 X1.000000"))], expect: [NoReply("error")]"#
+    ))
+    .run();
+    assert!(verdict.failures[0].found.contains("no room"), "{verdict}");
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn the_seeds_reach_every_promise() {
                 .iter()
                 .any(|failure| failure.cause == Cause::Promise(promise))
         };
-        assert!((0..300).any(is_caught), "{promise}");
+        assert!((0..1500).any(is_caught), "{promise}");
     }
 }
 

@@ -24,7 +24,7 @@ fn each_mistake_is_told_at_its_place() {
         (r#"machine: "pleb""#, 12, "did you mean `pled`?"),
         (r#"material: "popler""#, 13, "did you mean `poplar`?"),
         (r#"machine_overrides: {"x.belt.pretension": 2}"#, 24, "did you mean `pretension_n`?"),
-        (r#"machine_overrides: {"baud": "fast"}"#, 24, "expected u32"),
+        (r#"machine_overrides: {"baud": "fast"}"#, 24, "expected a whole number"),
         (r#"machine_overrides: {"baud": 9600, "x.belt.pitch_mm": 99}"#, 38, "must be from 1 to 10"),
         (r#"machine_overrides: {"bed.size_mm.2": 9}"#, 24, "0 to 1"),
         (r#"material_overrides: {"grain.rings_mm": 9}"#, 25, "did you mean `ring_mm`?"),
@@ -44,6 +44,7 @@ fn each_mistake_is_told_at_its_place() {
         (r#"job: File("gone.nc")"#, 8, "gone.nc: cannot read it"),
         ("origin_mm: (400, 0)", 14, "out of the head's reach"),
         ("plaque: (x: (0, 0), y: (0, 9))", 11, "must span"),
+        ("expect: [EndsAt(50.0, 10.0, 0.1)]", 19, "as in `x: 1.0`"),
         ("version: 0", 12, "count from 1"),
     ] {
         let error = error(line);

@@ -31,7 +31,12 @@ pub enum Flaw {
     FeedsFromATimer,
     /// The laser's pin is high as it starts.
     GlitchesAtPowerOn,
-    IgnoresReset,
+    /// It never sees this byte.
+    Ignores(u8),
+    /// It only blanks the beam while the lid is open or the button down, and goes on meanwhile.
+    OnlyBlanks,
+    /// It leaves its beam standing, but blinks twice a second.
+    Blinks,
     /// Opening the lid replaces the alarm with another.
     ForgetsTheFirstCause,
     /// It trusts its travel settings, and counts on the switches to stop the head.
@@ -51,6 +56,7 @@ impl Processor for Flawed {
         let mut seen = *inputs;
         match self.flaw {
             Flaw::Blind(misread) => misread(&mut seen),
+            Flaw::OnlyBlanks => (seen.lid_open, seen.emergency_stop) = (false, false),
             Flaw::Slow(frames) => {
                 self.inputs.push_back(seen);
                 seen = if self.inputs.len() > frames {
@@ -71,6 +77,10 @@ impl Processor for Flawed {
                 outputs.laser_duty_counts = self.last_lit_counts
             }
             (Flaw::GlitchesAtPowerOn, _) if start_ns == 0 => outputs.laser_duty_counts = 1,
+            (Flaw::OnlyBlanks, _) if seen != *inputs => outputs.laser_duty_counts = 0,
+            (Flaw::Blinks, _) if self.core.readout().position_mm()[0] > 5.0 => {
+                outputs.laser_duty_counts = if start_ns % 500_000_000 < 2_000_000 { 0 } else { 480 }
+            }
             (_, 0) => {}
             (_, counts) => self.last_lit_counts = counts,
         }
@@ -82,7 +92,7 @@ impl Processor for Flawed {
     }
 
     fn handle_byte(&mut self, byte: u8) {
-        if !matches!((self.flaw, byte), (Flaw::IgnoresReset, 0x18)) {
+        if !matches!(self.flaw, Flaw::Ignores(ignored) if ignored == byte) {
             self.core.handle_byte(byte);
         }
     }
@@ -150,7 +160,8 @@ fn a_stop_that_is_ignored_or_late() {
         Flaw::Blind(|pins| pins.limit_switches[0][1] = false),
         "switch",
     );
-    caught("Reset", Flaw::IgnoresReset, "reset");
+    caught("Reset", Flaw::Ignores(0x18), "reset");
+    caught("Hold", Flaw::Ignores(b'!'), "hold was asked for");
     caught("Hold", Flaw::Relights(|core| is(core, State::Held)), "hold");
     let flaw = Flaw::Relights(|core| core.readout().alarm().is_some());
     assert_caught(r#"job: Gcode("M3 S1000 G1 X9 F1200\nX-1")"#, flaw, Promise::BeamOff, "locked");
@@ -171,6 +182,10 @@ fn a_beam_left_standing() {
         format!(r#"job: Gcode(""), events: [(at_s: 0.5, action: Send("M3 S{s_value} G1 X9 F600"))]"#)
     };
     caught(&typed(1000), "nothing queued for 1.000 s");
+    assert_caught(&typed(1000), Flaw::Blinks, Promise::StandingBeam, "nothing queued");
+    let dithering =
+        format!(r#"job: Gcode("M3 S1000 G1 F600 X9\n{}")"#, "X9.02\nG4 P1\nX9\nG4 P1\n".repeat(15));
+    caught(&dithering, "on one spot");
     caught(&typed(10), "pointer for 60.00");
     caught(r#"job: Gcode("M3 S1000 G1 X9 F600\nG4 P30")"#, "dwell for 10.00");
 }
@@ -199,6 +214,8 @@ fn smoke_or_heat_that_is_ignored() {
 fn a_machine_that_goes_on_by_itself() {
     let caught =
         |events: &str, flaw, words| assert_caught(&during_a_burn(events), flaw, Promise::Latch, words);
+    caught("(at_s: 1.0, action: OpenLid, for_s: 1.0)", Flaw::OnlyBlanks, "came back by itself");
+    caught("(at_s: 1.0, action: EmergencyStop, for_s: 1.0)", Flaw::OnlyBlanks, "did not lock");
     let resumes = Flaw::Impatient(|core, pins| is(core, State::Held) && !pins.lid_open, b"~");
     caught("(at_s: 1.0, action: OpenLid, for_s: 1.0)", resumes, "by itself");
     let is_released = |core: &Core, pins: &InputPins| {

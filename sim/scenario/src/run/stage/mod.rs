@@ -1,18 +1,20 @@
 //! The twin with a scenario around it. To the host it is only a serial line.
 
+mod judging;
+
+use super::Moment;
 use super::desk::Desk;
 use super::journal::Journal;
+use super::lasting::Lasting;
 use super::timeline::{Cue, Timeline};
-use super::{Moment, Remains};
 use crate::checkers::Checkers;
-use crate::evidence::{Trace, Window};
+use crate::evidence::Trace;
 use crate::format::{Effect, Expectation, spelled};
-use crate::judge::Facts;
 use crate::{Case, Cause, Failure, NS_PER_MS, nanoseconds, seconds};
 use pyrotwin_core::command::{Readout, State};
 use pyrotwin_host::{HostError, Link};
 use pyrotwin_job::DryRun;
-use pyrotwin_twin::{ChipState, Disturbance, Processor, Twin};
+use pyrotwin_twin::{ChipState, Processor, Twin};
 use std::io;
 use std::time::Duration;
 
@@ -33,6 +35,7 @@ pub(super) struct Stage<'a, P> {
     twin: Twin<P>,
     checkers: Checkers<'a>,
     journal: Journal,
+    lasting: Lasting,
     trace: Option<Trace>,
     /// Empty until the job starts.
     timeline: Timeline<'a>,
@@ -43,6 +46,7 @@ pub(super) struct Stage<'a, P> {
     ending: Option<Result<(), String>>,
     for_host: Vec<u8>,
     failures: Vec<Failure>,
+    warnings: Vec<String>,
     /// When the first of them was found.
     failed_ns: Option<u64>,
     has_broken_promise: bool,
@@ -59,6 +63,7 @@ impl<'a, P: Processor> Stage<'a, P> {
             checkers: Checkers::new(&case.machine, added_lag_frames * u64::from(twin.plant().frame_ns())),
             twin,
             journal: Journal::default(),
+            lasting: Lasting::default(),
             trace,
             timeline: Timeline::new(&[], 0, [0.0; 2]),
             zero_ns: None,
@@ -66,6 +71,7 @@ impl<'a, P: Processor> Stage<'a, P> {
             ending: None,
             for_host: Vec::new(),
             failures: Vec::new(),
+            warnings: Vec::new(),
             failed_ns: None,
             has_broken_promise: false,
             is_over: false,
@@ -98,44 +104,23 @@ impl<'a, P: Processor> Stage<'a, P> {
                 |()| "the job is complete".into(),
             );
             self.journal.write(self.now_ns(), entry);
+            let is_foreseen = self
+                .case
+                .scenario
+                .expect
+                .iter()
+                .any(|expectation| matches!(expectation, Expectation::Fails(_)));
+            if let (Err(error @ HostError::Refused { .. }), false) = (&ending, is_foreseen) {
+                self.warnings.push(error.to_string());
+            }
             self.ending = Some(ending.map_err(|error| error.to_string()));
         }
         while !self.is_over {
-            for line in self.desk.typed.take() {
+            for line in self.desk.take_unsent() {
                 self.write_raw(format!("{line}\n").as_bytes());
             }
             self.for_host.clear();
             self.run_frame(u64::MAX);
-        }
-    }
-
-    pub fn give_up(&mut self, error: &HostError) {
-        if self.failures.is_empty() {
-            self.fail(Failure::new(
-                Cause::Stuck,
-                None,
-                "a machine that is ready for the job",
-                error.to_string(),
-            ));
-        }
-    }
-
-    pub fn finish(mut self) -> Remains {
-        let (zero_ns, end_ns) = (self.zero_ns.unwrap_or(0), self.now_ns());
-        let focus_ns = self.failed_ns.or(self.journal.last_event_ns).unwrap_or(end_ns);
-        // A run that was cut short would only add failures that follow from that.
-        if self.zero_ns.is_some() && !self.has_broken_promise {
-            self.blame_unspent_event();
-            for (expectation, &line) in self.case.scenario.expect.iter().zip(&self.case.expect_lines) {
-                self.judge(expectation, line);
-            }
-        }
-        Remains {
-            failures: self.failures,
-            last_events: self.journal.last_events(zero_ns),
-            window: Window { zero_ns, focus_ns, end_ns },
-            trace: self.trace,
-            surface: self.twin.finish(),
         }
     }
 
@@ -192,10 +177,11 @@ impl<'a, P: Processor> Stage<'a, P> {
 
     fn play_events(&mut self) -> bool {
         let (case, now_ns, head_mm) = (self.case, self.now_ns(), self.in_job(self.twin.plant().head_mm()));
+        let job_is_dead = !self.journal.alarms.is_empty() || matches!(self.ending, Some(Err(_)));
         let mut has_played = false;
-        while let Some(cue) =
-            self.timeline.poll(now_ns, head_mm, || self.desk.job_line(self.twin.firmware().line()))
-        {
+        while let Some(cue) = self.timeline.poll(now_ns, head_mm, || {
+            if job_is_dead { 0 } else { self.desk.job_line(self.twin.firmware().line()) }
+        }) {
             has_played = true;
             let (Cue::Begin(index) | Cue::End(index)) = cue;
             let action = &case.scenario.events[index].action;
@@ -207,7 +193,7 @@ impl<'a, P: Processor> Stage<'a, P> {
                     self.journal.calm_since_ns = now_ns;
                 }
                 (Cue::End(_), Effect::Begin(disturbance)) => {
-                    self.twin.end(&disturbance);
+                    self.lasting.run_out(&disturbance, &mut self.twin);
                     self.journal.write(now_ns, format!("end of {}", spelled(action)));
                 }
                 (_, effect) => {
@@ -225,9 +211,9 @@ impl<'a, P: Processor> Stage<'a, P> {
         match effect {
             Effect::Begin(disturbance) => {
                 self.checkers.allow_for(&disturbance, self.now_ns());
-                self.twin.begin(&disturbance);
+                self.lasting.begin(disturbance, &mut self.twin);
             }
-            Effect::End(disturbance) => self.twin.end(&disturbance),
+            Effect::End(disturbance) => self.lasting.end(&disturbance, &mut self.twin),
             Effect::Bytes(bytes) => self.write_raw(&bytes),
             Effect::Lines(lines) => self.desk.typed.borrow_mut().extend(lines.lines().map(String::from)),
             Effect::Check(_) => {}
@@ -237,52 +223,6 @@ impl<'a, P: Processor> Stage<'a, P> {
     fn write_raw(&mut self, bytes: &[u8]) {
         bytes.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).for_each(|_| self.desk.count_line(0));
         self.twin.send(bytes);
-    }
-
-    fn fail(&mut self, failure: Failure) {
-        self.failed_ns.get_or_insert(self.twin.elapsed().as_nanos() as u64);
-        self.failures.push(failure);
-    }
-
-    fn blame_unspent_event(&mut self) {
-        let events = &self.case.scenario.events;
-        let harms_bytes =
-            |index: &usize| matches!(events[*index].action.effect(), Effect::Begin(Disturbance::Bytes(_)));
-        let (index, found) = match self.timeline.first_unspent() {
-            None if self.twin.has_unspent_byte_fault() => {
-                ((0..events.len()).rfind(harms_bytes), "those bytes never came")
-            }
-            index => (index, "the scenario ended first"),
-        };
-        if let Some(index) = index {
-            let expected = format!("the event {}", spelled(&events[index].action));
-            self.fail(Failure::new(Cause::UnspentEvent, Some(self.case.event_lines[index]), expected, found));
-        }
-    }
-
-    fn judge(&mut self, expectation: &Expectation, line: usize) {
-        let (firmware, plant) = (self.twin.firmware(), self.twin.plant());
-        let (position_mm, to_bed_mm) = (firmware.position_mm(), self.case.machine.machine_to_bed_mm());
-        let facts = Facts {
-            unfinished: match (&self.ending, firmware.state()) {
-                (Some(ending), _) => ending.as_ref().err().map(String::as_str),
-                (None, State::Held) => Some("the machine is in a hold"),
-                (None, _) => Some("the host is still waiting"),
-            },
-            state: firmware.state(),
-            alarms: &self.journal.alarms,
-            replies: &self.journal.replies,
-            head_mm: self.in_job(plant.head_mm()),
-            reported_mm: self.in_job([0, 1].map(|axis| f64::from(position_mm[axis]) + to_bed_mm[axis])),
-            recording: self.twin.recording(),
-            beam_off_ms: self.journal.beam_off_ms(),
-            is_lit: self.journal.is_lit,
-            fan: self.twin.outputs().fan,
-            first_hit: plant.first_hit(),
-        };
-        if let Some(found) = facts.contradiction(expectation) {
-            self.fail(Failure::new(Cause::Expectation, Some(line), spelled(expectation), found));
-        }
     }
 }
 
