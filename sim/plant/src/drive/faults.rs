@@ -9,6 +9,8 @@ const SLIP_MM_S: f64 = 500.0;
 pub(super) struct Faults {
     /// What remains of a slip.
     pub slipping_mm: f64,
+    /// How fast it went in the last frame.
+    pub slipping_mm_s: f64,
     pub belt_is_broken: bool,
     is_jammed: bool,
     extra_friction_n: f64,
@@ -24,11 +26,30 @@ impl Drive {
     /// Slides the carriage along the belt for a frame, which leaves the belt's stretch as it was.
     #[cold]
     pub(super) fn go_on_slipping(&mut self) {
-        let most_mm = SLIP_MM_S * 2.0 * self.half_substep_s * f64::from(self.substeps);
-        let by_mm = self.faults.slipping_mm.clamp(-most_mm, most_mm);
+        let frame_s = 2.0 * self.half_substep_s * f64::from(self.substeps);
+        let by_mm = self.faults.slipping_mm.clamp(-SLIP_MM_S * frame_s, SLIP_MM_S * frame_s);
+        self.faults.slipping_mm_s = by_mm / frame_s;
         self.faults.slipping_mm -= by_mm;
         self.carriage.position_mm += by_mm;
         self.slips.jumped_mm -= by_mm;
+        self.is_stuck = false;
+    }
+
+    /// The carriage's speed, with that of any slip.
+    pub fn speed_mm_s(&self) -> f64 {
+        self.carriage.speed_mm_s + self.faults.slipping_mm_s
+    }
+
+    /// Takes what an obstacle did to the carriage. One that stands in the way of a slip ends it.
+    pub fn rebound(&mut self, shift_mm: f64, kick_mm_s: f64) {
+        let slipping_mm_s = self.faults.slipping_mm_s;
+        self.carriage.position_mm += shift_mm;
+        if kick_mm_s * slipping_mm_s < 0.0 {
+            self.slips.jumped_mm -= shift_mm;
+            self.faults.slipping_mm = 0.0;
+        } else {
+            self.carriage.speed_mm_s += kick_mm_s;
+        }
         self.is_stuck = false;
     }
 

@@ -157,7 +157,7 @@ impl Drive {
             self.integrate();
         }
         self.is_stuck = was_still && self.is_still() && edges.is_empty();
-        if self.faults.slipping_mm != 0.0 {
+        if self.faults.slipping_mm != 0.0 || self.faults.slipping_mm_s != 0.0 {
             self.go_on_slipping();
         } else if self.is_stuck {
             self.field_mm_s = 0.0;

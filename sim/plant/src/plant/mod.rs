@@ -235,14 +235,12 @@ impl Plant {
     }
 
     fn collide(&mut self) {
-        let speed_mm_s = self.skewed([0, 1].map(|axis| self.drives[axis].carriage.speed_mm_s));
+        let speed_mm_s = self.skewed([0, 1].map(|axis| self.drives[axis].speed_mm_s()));
         let Some(rebound) = self.contacts.run_frame(self.head_mm(), speed_mm_s) else { return };
         let [shift_mm, kick_mm_s] =
             [rebound.shift_mm, rebound.kick_mm_s].map(|[x, y]| [x - self.skew * y, y]);
         for (axis, drive) in self.drives.iter_mut().enumerate() {
-            drive.carriage.position_mm += shift_mm[axis];
-            drive.carriage.speed_mm_s += kick_mm_s[axis];
-            drive.is_stuck = false;
+            drive.rebound(shift_mm[axis], kick_mm_s[axis]);
         }
     }
 

@@ -32,7 +32,7 @@ impl Checker {
                 let landed_ns = now_ns + (mm.abs() * THROW_NS_PER_MM) as u64 + LANDING_NS;
                 self.thrown_until_ns = self.thrown_until_ns.max(landed_ns);
             }
-            Fault::BrokenBelt { .. } => self.thrown_until_ns = u64::MAX,
+            Fault::BrokenBelt { .. } | Fault::SlackBelt { .. } => self.thrown_until_ns = u64::MAX,
             Fault::Switch { fault: SwitchFault::Broken, .. } => self.has_broken_switch = true,
             Fault::Switch { .. }
             | Fault::EncoderDropout { .. }

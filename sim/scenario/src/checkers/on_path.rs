@@ -16,7 +16,7 @@ pub(super) struct Checker {
     anchor_mm: Option<[f64; 2]>,
     has_just_started: bool,
     was_homing: bool,
-    /// The way that each axis last turned in homing, and where.
+    /// The way that each axis last turned in homing, and the home that this makes.
     last_turns: [(bool, f64); 2],
     astray: Stopwatch,
 }
@@ -84,18 +84,17 @@ impl Checker {
         }
         if state == State::Homing {
             let on_rails_mm = [moment.head_mm[0] - skew * moment.head_mm[1], moment.head_mm[1]];
-            for (axis, (forward, turned_mm)) in self.last_turns.iter_mut().enumerate() {
+            for (axis, (forward, home_mm)) in self.last_turns.iter_mut().enumerate() {
                 if let Some(edge) = moment.outputs.steps[axis].last().filter(|edge| edge.forward != *forward)
                 {
-                    (*forward, *turned_mm) = (edge.forward, on_rails_mm[axis]);
+                    // Home is a pull-off from where the axis last turns, on its switch, whatever slips later.
+                    let pull_off_mm = f64::from(settings.homing_pull_off_mm);
+                    *home_mm = on_rails_mm[axis] + if edge.forward { pull_off_mm } else { -pull_off_mm };
+                    *forward = edge.forward;
                 }
             }
         } else if was_homing && moment.ends_homing_well() {
-            // Home is a pull-off from where each axis last turned, on its switch, whatever slipped since.
-            let pull_off_mm = f64::from(settings.homing_pull_off_mm);
-            let [x_mm, y_mm] = self
-                .last_turns
-                .map(|(forward, at_mm)| at_mm + if forward { pull_off_mm } else { -pull_off_mm });
+            let [x_mm, y_mm] = self.last_turns.map(|(_, home_mm)| home_mm);
             let [believed_x_mm, believed_y_mm] = moment.firmware.position_mm;
             self.anchor_mm = Some([x_mm + skew * y_mm - believed_x_mm, y_mm - believed_y_mm]);
         }
