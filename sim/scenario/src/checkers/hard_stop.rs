@@ -23,10 +23,12 @@ pub(super) struct Checker {
     /// Soft limits and switches stand in for each other. With both misled nothing can know the place.
     has_broken_switch: bool,
     has_false_position: bool,
+    has_faulty_switch: bool,
 }
 
 impl Checker {
     pub fn allow_for(&mut self, fault: &Fault, now_ns: u64) {
+        self.has_faulty_switch |= matches!(fault, Fault::Switch { .. });
         match fault {
             Fault::BeltSlip { mm, .. } => {
                 let landed_ns = now_ns + (mm.abs() * THROW_NS_PER_MM) as u64 + LANDING_NS;
@@ -47,7 +49,7 @@ impl Checker {
         self.is_homed = match self.before.replace((state, moment.firmware.alarm)) {
             _ if !moment.is_running() => false,
             // Homing has nothing but its switch to go by.
-            _ if state == State::Homing && self.has_broken_switch => false,
+            _ if state == State::Homing && self.has_faulty_switch => false,
             Some((State::Homing, _)) if !matches!(state, State::Homing | State::Locked) => {
                 moment.ends_homing_well()
             }

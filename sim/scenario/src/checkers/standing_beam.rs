@@ -22,6 +22,7 @@ pub(super) struct Checker {
     spot_ns: u64,
     from_spot_steps: [i32; 2],
     lit_until_ns: u64,
+    line: u32,
 }
 
 impl Checker {
@@ -42,7 +43,8 @@ impl Checker {
         }
         let duty_counts = moment.outputs.highest_duty_counts();
         // The order to switch a pointer off and on again can come and go within a frame.
-        if duty_counts == 0 || moment.delivered.contains(&b'\n') {
+        if std::mem::replace(&mut self.line, moment.firmware.line) != moment.firmware.line || duty_counts == 0
+        {
             self.pointer_ns = 0;
         }
         if duty_counts == 0 {

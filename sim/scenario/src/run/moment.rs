@@ -33,6 +33,7 @@ pub(crate) struct Belief<'a> {
     pub state: State,
     pub alarm: Option<Alarm>,
     pub has_work: bool,
+    pub line: u32,
     pub position_mm: [f64; 2],
     pub settings: &'a Settings,
 }
@@ -62,6 +63,7 @@ impl<'a> Moment<'a> {
                 state: firmware.state(),
                 alarm: firmware.alarm(),
                 has_work: firmware.has_work(),
+                line: firmware.line(),
                 position_mm: [x_mm, y_mm],
                 settings: firmware.settings(),
             },
