@@ -25,6 +25,7 @@ fn each_doubtful_job_gets_its_one_warning() {
         ("M4 S12000 G1 X9 F600", "burns alike"),
         ("M3 S800 G1 X9 F600", "ends with the beam on"),
         ("M4 S800 G1 X9 F600\nM0", "line 2 pauses"),
+        ("G1 F60 M3 S800\nG4 P6\nG4 P6\nM5", "line 3 keeps the beam on one spot"),
         ("$110=500\nM4 S800 G1 X9 F600", "line 1 changes a setting"),
         ("M4 S800 G1 X380 F600", "larger plaque"),
     ] {
