@@ -1,7 +1,7 @@
 //! The core's own language. Every [`Dialect`](crate::Dialect) translates to and from it.
 
 use crate::path::Path;
-use crate::{Board, Point, Settings};
+use crate::{AXES, Board, Overrides, Point, Settings};
 
 /// What the laser does. Powers are fractions of full power.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +77,14 @@ pub enum Command {
     Unlock,
     /// Replace the settings.
     Configure(Settings),
+    /// Go back to the settings that the firmware was built with.
+    RestoreSettings,
+    /// Until a reset, test moves against the soft limits and carry nothing out.
+    Check,
+    /// Lock, and release the motors until a reset.
+    Sleep,
+    /// As [`Urgent::Reset`].
+    Reset,
 }
 
 /// An order that bypasses the queue.
@@ -89,6 +97,12 @@ pub enum Urgent {
     Resume,
     /// Brake, and drop all jogs.
     CancelJog,
+    /// Act as if the lid had been opened and closed again.
+    Door,
+    /// Change the speed or the power of what is queued, and of all that follows.
+    Override(Overrides),
+    /// Open or close the air assist, without stopping.
+    SetAirAssist(bool),
     /// Cut the beam, stop at once and forget all queued work.
     Reset,
 }
@@ -166,11 +180,14 @@ pub enum Hindrance {
 
 /// Something that the core tells its dialect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Event {
     /// The firmware has been powered on or reset.
     Started,
     /// The position changed without a move: by homing, unlocking, new settings or a cancelled jog.
     Relocated,
+    /// The lid has put the machine in a hold.
+    LidOpened,
     /// The machine stopped itself and dropped all queued work.
     Alarm(Alarm),
 }
@@ -194,6 +211,8 @@ pub enum State {
     Homing,
     /// Dark, and refusing to move until homed or unlocked.
     Locked,
+    /// Dark and still, and only checking what it is sent.
+    Checking,
 }
 
 /// What a dialect, or an observer, may read of the core.
@@ -206,6 +225,16 @@ pub trait Readout {
     fn hindrance(&self) -> Option<Hindrance>;
     /// Whether the lid has been opened, and the operator has yet to resume.
     fn is_held_by_lid(&self) -> bool;
+    /// Whether it is open now.
+    fn is_lid_open(&self) -> bool;
+    /// Whether the machine is locked with its motors released.
+    fn is_asleep(&self) -> bool;
+    /// For each axis, whether either of its limit switches is pressed.
+    fn pressed_switches(&self) -> [bool; AXES];
+    /// How many more moves the planner can take.
+    fn free_blocks(&self) -> usize;
+    /// The overrides in force.
+    fn overrides(&self) -> Overrides;
     /// Whether a move, a dwell or any other command is queued or under way.
     fn has_work(&self) -> bool;
     /// The [dialect's number](crate::Dialect::line) for the command being carried out, or the last.

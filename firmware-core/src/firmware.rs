@@ -5,7 +5,7 @@ use crate::controller::Controller;
 use crate::dialect::{Dialect, Port};
 use crate::pins::{InputPins, OutputFrame};
 use crate::rig::Rig;
-use crate::{Board, Kinematics, Settings};
+use crate::{Board, Kinematics, Point, Settings};
 
 /// Bounds a frame's work.
 const COMMANDS_PER_FRAME: usize = 32;
@@ -37,6 +37,21 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
         };
         firmware.pass_events();
         firmware
+    }
+
+    /// Names the settings that a user can go back to, if those given at power-on were stored ones.
+    #[must_use]
+    pub fn with_built_in_settings(mut self, settings: Settings) -> Self {
+        self.controller.built_in_settings = settings;
+        self
+    }
+
+    /// Starts from this machine position and not from zero, as if the machine had been on for a while.
+    #[must_use]
+    pub fn standing_at(mut self, position_mm: Point) -> Self {
+        self.controller.assume_position(position_mm);
+        self.pass_events();
+        self
     }
 
     /// Tells firmware that has just started why it did. It locks, since the host may still be sending
@@ -98,6 +113,22 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
     #[inline]
     pub fn is_starving(&self) -> bool {
         self.controller.is_underfed() && self.dialect.is_idle(&self.port)
+    }
+
+    /// Whether it has used every byte, and could use more at once.
+    #[inline]
+    pub fn awaits_bytes(&self) -> bool {
+        self.controller.is_ready() && self.dialect.is_idle(&self.port)
+    }
+
+    /// How many more bytes the receive buffer can take, for a link with flow control.
+    pub fn room_to_receive(&self) -> usize {
+        self.port.room_to_store()
+    }
+
+    /// The dialect, for what it keeps with the power off.
+    pub fn dialect(&self) -> &D {
+        &self.dialect
     }
 
     /// The firmware's own view of the machine.

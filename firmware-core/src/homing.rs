@@ -102,7 +102,8 @@ impl Homing {
         let mut target_mm = settings.on_rails_mm(rig.position_at(motion.position_steps()));
         target_mm[self.axis] += if end == End::High { towards_switch_mm } else { -towards_switch_mm };
         let speed_mm_min = speed_mm_min.min(rig.board.fastest_homing_mm_min);
-        let order = Order { feed: Feed::MmPerMinute(speed_mm_min), beam: Beam::Off, line: self.line };
+        let feed = Feed::MmPerMinute(speed_mm_min);
+        let order = Order { feed, beam: Beam::Off, line: self.line, heeds_overrides: false };
         motion.queue(rig, settings.off_rails_mm(target_mm), order);
         (self.leg, self.settled_ns) = (Some(leg), None);
     }

@@ -30,6 +30,7 @@ pub mod gcode;
 mod homing;
 mod kinematics;
 mod motion;
+mod overrides;
 pub mod path;
 pub mod pins;
 mod rig;
@@ -40,6 +41,7 @@ pub use board::{Board, ClosedLoop, StandingBeam};
 pub use dialect::{Dialect, grbl::Grbl};
 pub use firmware::{Firmware, Restart};
 pub use kinematics::{Cartesian, Kinematics};
+pub use overrides::Overrides;
 pub use settings::Settings;
 
 /// The number of axes, and the most motors that a machine may have.

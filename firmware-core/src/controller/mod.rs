@@ -10,7 +10,7 @@ use crate::motion::{Backlash, Motion, Trim};
 use crate::pins::{InputPins, OutputFrame, net_steps};
 use crate::rig::Rig;
 use crate::safety::{Activity, Fence, Interlocks, Laser, Latch};
-use crate::{AXES, Board, Kinematics};
+use crate::{AXES, Board, Kinematics, Point, Settings};
 use heapless::Deque;
 use tasks::Task;
 
@@ -20,6 +20,7 @@ const NEVER_RELEASE: u8 = 255;
 
 pub(crate) struct Controller<K> {
     rig: Rig<K>,
+    pub built_in_settings: Settings,
     motion: Motion,
     trims: [Trim; AXES],
     /// Set once there is a closed loop or any backlash. Other machines save the time.
@@ -39,6 +40,9 @@ pub(crate) struct Controller<K> {
     is_jogging: bool,
     /// Set when the lid opens, until the operator resumes.
     is_held_by_lid: bool,
+    /// Each is set until a reset.
+    is_checking: bool,
+    is_asleep: bool,
     /// When the present hold began.
     held_ns: u64,
     events: Deque<Event, 4>,
@@ -53,6 +57,7 @@ impl<K: Kinematics> Controller<K> {
         let board = &rig.board;
         let lag_frames = board.input_lag_frames.min(Board::MAX_INPUT_LAG_FRAMES);
         let mut controller = Self {
+            built_in_settings: rig.settings,
             motion: Motion::default(),
             trims: Default::default(),
             uses_trims: board.closed_loop.is_some(),
@@ -66,6 +71,8 @@ impl<K: Kinematics> Controller<K> {
             line: 0,
             is_jogging: false,
             is_held_by_lid: false,
+            is_checking: false,
+            is_asleep: false,
             held_ns: 0,
             events: Deque::new(),
             now_ns: 0,
@@ -76,6 +83,11 @@ impl<K: Kinematics> Controller<K> {
         controller.apply_backlash();
         controller.tell(Event::Started);
         controller
+    }
+
+    pub fn assume_position(&mut self, position_mm: Point) {
+        self.motion.restart_at(self.rig.steps_at(position_mm));
+        self.tell(Event::Relocated);
     }
 
     fn apply_backlash(&mut self) {
@@ -92,7 +104,7 @@ impl<K: Kinematics> Controller<K> {
     }
 
     fn tell(&mut self, event: Event) {
-        // Events are collected after every call, and no call makes more than two.
+        // Events are collected after every call, and no call makes more than three.
         let queued = self.events.push_back(event);
         debug_assert!(queued.is_ok());
     }
@@ -141,7 +153,7 @@ impl<K: Kinematics> Controller<K> {
         let frame_ns = [self.now_ns, end_ns];
         self.motion.refill(self.now_ns, &self.rig.board);
         let was_moving = self.motion.is_moving();
-        self.motion.run_frame(self.now_ns, end_ns, self.rig.settings.direction_invert_mask, outputs);
+        self.motion.run_frame(frame_ns, &self.rig, outputs);
 
         // Taken before the trim, so that a correction is not mistaken for a move.
         let activity = Activity {
@@ -157,8 +169,8 @@ impl<K: Kinematics> Controller<K> {
         if was_moving || outputs.step_count() > 0 {
             self.idle_from_ns = end_ns + u64::from(idle_delay_ms) * NS_PER_MS;
         }
-        outputs.motors_enabled =
-            self.now_ns < self.idle_from_ns || idle_delay_ms == NEVER_RELEASE || self.is_homing();
+        let holds_for_ever = idle_delay_ms == NEVER_RELEASE && !self.is_asleep;
+        outputs.motors_enabled = self.now_ns < self.idle_from_ns || holds_for_ever || self.is_homing();
         outputs.fan = self.interlocks.fan;
         outputs.air_assist = self.air_assist;
         outputs.feeds_watchdog = true;

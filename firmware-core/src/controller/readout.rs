@@ -2,7 +2,7 @@
 
 use super::{Controller, Task};
 use crate::command::{Alarm, Hindrance, Readout, State};
-use crate::{Board, Kinematics, Point, Settings};
+use crate::{AXES, Board, Kinematics, Overrides, Point, Settings};
 
 impl<K: Kinematics> Readout for Controller<K> {
     #[inline]
@@ -10,6 +10,7 @@ impl<K: Kinematics> Readout for Controller<K> {
         match (self.motion.holding, self.motion.is_moving()) {
             _ if self.is_homing() => State::Homing,
             _ if self.latch.is_locked() => State::Locked,
+            _ if self.is_checking => State::Checking,
             _ if matches!(self.task, Some(Task::EndingJog)) => State::Jogging,
             _ if self.is_jogging && !self.motion.is_finished() => State::Jogging,
             (true, true) => State::Braking,
@@ -30,6 +31,26 @@ impl<K: Kinematics> Readout for Controller<K> {
 
     fn is_held_by_lid(&self) -> bool {
         self.is_held_by_lid
+    }
+
+    fn is_lid_open(&self) -> bool {
+        self.interlocks.lid_is_open
+    }
+
+    fn is_asleep(&self) -> bool {
+        self.is_asleep
+    }
+
+    fn pressed_switches(&self) -> [bool; AXES] {
+        self.interlocks.switches.map(|ends| ends.contains(&true))
+    }
+
+    fn free_blocks(&self) -> usize {
+        self.motion.free_blocks(&self.rig.board)
+    }
+
+    fn overrides(&self) -> Overrides {
+        self.motion.overrides()
     }
 
     #[inline]

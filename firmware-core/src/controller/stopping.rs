@@ -1,12 +1,12 @@
 //! Every way in which the machine stops, and what it takes to go on.
 
 use super::{Controller, Task};
-use crate::Kinematics;
 use crate::command::{Alarm, Beam, Event, Hindrance, Readout, State, Urgent};
 use crate::feedback::{Feedback, MOTORS};
 use crate::motion::Trim;
 use crate::pins::InputPins;
 use crate::safety::Switches;
+use crate::{Kinematics, Overrides};
 
 /// After a dead stop the motors hold for this long, whatever the idle delay, or the head would coast on.
 const DEAD_STOP_NS: u64 = 100_000_000;
@@ -32,11 +32,17 @@ impl<K: Kinematics> Controller<K> {
             self.raise(alarm);
         }
         if self.interlocks.lid_is_open {
-            if self.is_homing() {
-                self.raise(Alarm::LidOpenInHoming);
-            } else if !self.latch.is_locked() {
-                self.hold();
-                self.is_held_by_lid = true;
+            self.heed_lid();
+        }
+    }
+
+    fn heed_lid(&mut self) {
+        if self.is_homing() {
+            self.raise(Alarm::LidOpenInHoming);
+        } else if !self.latch.is_locked() && !self.is_checking {
+            self.hold();
+            if !core::mem::replace(&mut self.is_held_by_lid, true) {
+                self.tell(Event::LidOpened);
             }
         }
     }
@@ -73,16 +79,23 @@ impl<K: Kinematics> Controller<K> {
             | (Urgent::Hold | Urgent::CancelJog, State::Jogging) => self.hold(),
             (Urgent::Resume, State::Held) if !self.interlocks.lid_is_open => {
                 // The beam comes back with the next move, never on a standing head.
-                self.motion.set_beam_at_rest(Beam::Off, &self.rig.board);
+                self.motion.set_beam_at_rest(Beam::Off);
                 (self.motion.holding, self.is_held_by_lid) = (false, false);
             }
             (Urgent::Hold | Urgent::Resume | Urgent::CancelJog, _) => {}
+            (Urgent::Door, _) => self.heed_lid(),
+            (Urgent::Override(overrides), _) => {
+                self.motion.set_overrides(overrides.limited(), &self.rig.board)
+            }
+            (Urgent::SetAirAssist(on), _) => self.air_assist = on,
             (Urgent::Reset, state) => {
                 match state {
                     State::Homing => self.raise(Alarm::ResetInHoming),
                     State::Running | State::Jogging | State::Braking => self.raise(Alarm::ResetInMotion),
-                    State::Idle | State::Held | State::Locked => self.stop(),
+                    State::Idle | State::Held | State::Locked | State::Checking => self.stop(),
                 }
+                (self.is_checking, self.is_asleep) = (false, false);
+                self.motion.set_overrides(Overrides::default(), &self.rig.board);
                 let dark_until_ns = &mut self.interlocks.dark_until_ns;
                 *dark_until_ns = (self.now_ns + RESET_DARK_NS).max(*dark_until_ns);
                 self.tell(Event::Started);
@@ -98,7 +111,7 @@ impl<K: Kinematics> Controller<K> {
         (self.motion.holding, self.held_ns) = (true, self.now_ns);
     }
 
-    fn stop(&mut self) {
+    pub(super) fn stop(&mut self) {
         // The lines that waited behind this one are never carried out.
         self.line = self.line();
         if self.motion.is_moving() {

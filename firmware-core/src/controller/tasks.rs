@@ -1,14 +1,14 @@
 //! Carries out commands, one at a time.
 
 use super::{Controller, NS_PER_MS};
-use crate::Kinematics;
-use crate::command::{Alarm, Beam, Command, Event, Feed, Hindrance, Move, Readout};
+use crate::command::{Alarm, Beam, Command, Event, Feed, Hindrance, Move, Readout, Urgent};
 use crate::feedback::MOTORS;
 use crate::homing::{Homing, Progress};
 use crate::motion::Order;
 use crate::path::Chords;
 use crate::pins::{End, InputPins};
 use crate::safety::Fence;
+use crate::{Kinematics, Settings};
 
 /// Bounds a frame's work when an arc's chords are too short to fill the planner.
 const CHORDS_PER_TURN: usize = 64;
@@ -44,10 +44,12 @@ impl<K: Kinematics> Controller<K> {
             {
                 None
             }
+            Command::Reset => return self.handle_urgent(Urgent::Reset),
             Command::Move(motion) => {
                 self.is_jogging = false;
                 Some(self.queueing(motion))
             }
+            _ if self.is_checking => None,
             Command::Jog { path, feed } => {
                 self.is_jogging = true;
                 Some(self.queueing(Move { path, feed, beam: Beam::Off }))
@@ -62,7 +64,10 @@ impl<K: Kinematics> Controller<K> {
             Feed::MovesPerMinute(rate) => Feed::MovesPerMinute(rate * chords.len() as f32),
             other => other,
         };
-        Task::Queueing { chords, order: Order { feed, beam, line: self.line } }
+        Task::Queueing {
+            chords,
+            order: Order { feed, beam, line: self.line, heeds_overrides: !self.is_jogging },
+        }
     }
 
     /// Takes the command in hand as far as it can go now.
@@ -114,6 +119,13 @@ impl<K: Kinematics> Controller<K> {
                 self.task = Some(Task::Stopping(Alarm::SoftLimit));
                 return;
             }
+            if self.is_checking {
+                if chords.len() == 0 {
+                    self.task = None;
+                    return;
+                }
+                continue;
+            }
             let moves = self.motion.queue(rig, target_mm, *order);
             if chords.len() == 0 {
                 // A move of no length has no block to carry a constant beam's new power.
@@ -131,13 +143,15 @@ impl<K: Kinematics> Controller<K> {
     /// Acts on a command with the head at rest, and gives what is left of it.
     fn carry_out(&mut self, command: Command) -> Option<Task> {
         match command {
-            Command::Move(_) | Command::Jog { .. } => debug_assert!(false, "moves do not wait for rest"),
+            Command::Move(_) | Command::Jog { .. } | Command::Reset => {
+                debug_assert!(false, "these do not wait for rest");
+            }
             Command::SetBeam(beam) => {
                 // The next line may light it again before the frame ends.
                 if beam.power_at(0.0) == 0.0 {
                     self.laser.switch_off();
                 }
-                self.motion.set_beam_at_rest(beam, &self.rig.board);
+                self.motion.set_beam_at_rest(beam);
             }
             Command::SetAirAssist(on) => self.air_assist = on,
             Command::Dwell { seconds } => {
@@ -161,21 +175,33 @@ impl<K: Kinematics> Controller<K> {
             }
             Command::Unlock if self.latch.is_locked() && self.hindrance().is_none() => self.unlock(),
             Command::Home | Command::Unlock => {}
-            Command::Configure(settings) => {
-                let position_mm = self.position_mm();
-                if let Some(fence) = &mut self.fence {
-                    let turned_mask =
-                        settings.direction_invert_mask ^ self.rig.settings.direction_invert_mask;
-                    fence.turn_round(turned_mask, self.motion.position_steps());
-                }
-                self.rig.settings = settings;
-                self.apply_backlash();
-                if self.position_mm() != position_mm {
-                    self.tell(Event::Relocated);
-                }
+            Command::Configure(settings) => self.configure(settings),
+            Command::RestoreSettings => self.configure(self.built_in_settings),
+            Command::Check => {
+                self.stop();
+                self.is_checking = true;
+            }
+            Command::Sleep => {
+                self.stop();
+                // A released head can be pushed, so the operator must say that it is still in place.
+                self.latch.lock();
+                self.is_asleep = true;
             }
         }
         None
+    }
+
+    fn configure(&mut self, settings: Settings) {
+        let position_mm = self.position_mm();
+        if let Some(fence) = &mut self.fence {
+            let turned_mask = settings.direction_invert_mask ^ self.rig.settings.direction_invert_mask;
+            fence.turn_round(turned_mask, self.motion.position_steps());
+        }
+        self.rig.settings = settings;
+        self.apply_backlash();
+        if self.position_mm() != position_mm {
+            self.tell(Event::Relocated);
+        }
     }
 
     fn finish_homing(&mut self) {

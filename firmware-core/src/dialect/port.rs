@@ -4,7 +4,7 @@ use crate::Board;
 use core::fmt::{self, Write};
 use heapless::Deque;
 
-const SEND_BUFFER_BYTES: usize = 512;
+const SEND_BUFFER_BYTES: usize = 576;
 
 /// Bytes that wait to be parsed, and bytes that wait to be sent.
 pub struct Port {
@@ -38,6 +38,12 @@ impl Port {
     /// How many do.
     pub fn stored_bytes(&self) -> usize {
         self.received.len()
+    }
+
+    /// How many more can.
+    #[inline]
+    pub fn room_to_store(&self) -> usize {
+        self.receive_buffer_bytes.min(Board::MAX_RECEIVE_BUFFER_BYTES) - self.received.len()
     }
 
     /// Forgets every stored byte.

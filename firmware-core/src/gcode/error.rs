@@ -27,6 +27,8 @@ pub enum LineError {
     TooLong = 11,
     #[error("the lid is open")]
     LidOpen = 13,
+    #[error("the line is too long to be stored")]
+    TooLongToStore = 14,
     #[error("the jog would leave the machine's travel")]
     JogTooFar = 15,
     #[error("a jog takes only G20, G21, G53, G90 and G91")]
@@ -84,7 +86,7 @@ impl LineError {
         let all = [
             ExpectedLetter, BadNumber, UnknownSystemCommand, NegativeValue, HomingDisabled,
             StepPulseTooShort, NotIdle, Locked, SoftLimitsNeedHoming, TooLong,
-            LidOpen, JogTooFar, BadJog, Unsupported, ModalConflict,
+            LidOpen, TooLongToStore, JogTooFar, BadJog, Unsupported, ModalConflict,
             NoFeed, NotAnInteger, AxisConflict, RepeatedWord, NoAxisWords,
             BadLineNumber, MissingValue, NoSuchSystem, MachineCoordinatesNeedLine, AxisWordsWithoutMotion,
             NoAxisInPlane, BadTarget, ArcRadius, NoCentreInPlane, UnusedWord,

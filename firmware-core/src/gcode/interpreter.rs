@@ -22,6 +22,7 @@ type AxisWords = [Option<f32>; AXES];
 
 /// Stored positions, and what lies between work and machine coordinates.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub struct Offsets {
     /// The origins of G54 to G59.
     pub systems_mm: [Point; 6],
@@ -38,7 +39,7 @@ pub struct Offsets {
 #[non_exhaustive]
 pub struct Outcome {
     /// In the order in which they must act.
-    pub commands: Deque<Command, 12>,
+    pub commands: Deque<Command, 7>,
     /// Whether the line holds M2 or M30.
     pub ends_program: bool,
     /// Whether it holds G28, G30 or G53, which end at the same place wherever work zero is.
@@ -47,7 +48,7 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn add(&mut self, command: Command) {
-        // The busiest possible line makes ten.
+        // The busiest possible line makes seven: laser, air, a rest, two moves, and two to end.
         let added = self.commands.push_back(command);
         debug_assert!(added.is_ok());
     }

@@ -18,4 +18,5 @@ pub use line::LineBuffer;
 pub use modes::{LaserMode, Modes, MotionMode};
 pub(crate) use number::read_number;
 
-pub(crate) const MM_PER_INCH: f32 = 25.4;
+/// What G20 and `$13=1` count in.
+pub const MM_PER_INCH: f32 = 25.4;

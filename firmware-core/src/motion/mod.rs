@@ -7,9 +7,10 @@ mod trapezoid;
 mod trim;
 
 use crate::command::{Beam, Feed};
+use crate::overrides::factor;
 use crate::pins::{End, OutputFrame};
 use crate::rig::Rig;
-use crate::{AXES, Board, Kinematics, Point};
+use crate::{AXES, Board, Kinematics, Overrides, Point};
 use planner::Planner;
 use segmenter::Segmenter;
 use stepper::Stepper;
@@ -22,6 +23,7 @@ pub(crate) struct Order {
     pub beam: Beam,
     /// The dialect's number for it, for reports.
     pub line: u32,
+    pub heeds_overrides: bool,
 }
 
 #[derive(Default)]
@@ -37,6 +39,18 @@ impl Motion {
     #[inline]
     pub fn has_room(&self, board: &Board) -> bool {
         self.planner.has_room(board)
+    }
+
+    pub fn free_blocks(&self, board: &Board) -> usize {
+        self.planner.free_blocks(board)
+    }
+
+    pub fn overrides(&self) -> Overrides {
+        self.planner.overrides
+    }
+
+    pub fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
+        self.planner.set_overrides(overrides, board);
     }
 
     /// Queues a straight move, for which there must be room. Gives whether any motor will step.
@@ -57,8 +71,8 @@ impl Motion {
         self.holding = false;
     }
 
-    pub fn set_beam_at_rest(&mut self, beam: Beam, board: &Board) {
-        self.stepper.rest_duty_counts = board.duty_counts(beam.power_at(0.0));
+    pub fn set_beam_at_rest(&mut self, beam: Beam) {
+        self.stepper.rest_power = beam.power_at(0.0);
     }
 
     #[inline]
@@ -111,7 +125,9 @@ impl Motion {
     }
 
     #[inline]
-    pub fn run_frame(&mut self, start_ns: u64, end_ns: u64, invert_mask: u8, outputs: &mut OutputFrame) {
-        self.stepper.run_frame(start_ns, end_ns, invert_mask, self.holding, outputs);
+    pub fn run_frame<K>(&mut self, [start_ns, end_ns]: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) {
+        let (is_dark, percent) = (self.holding, self.planner.overrides.power_percent);
+        let at_rest = |power: f32| if is_dark { 0 } else { rig.board.duty_counts(power * factor(percent)) };
+        self.stepper.run_frame(start_ns, end_ns, rig.settings.direction_invert_mask, at_rest, outputs);
     }
 }

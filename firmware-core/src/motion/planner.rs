@@ -17,13 +17,17 @@
 //! These are only ceilings. No forward pass works out what speed can really be reached, because the
 //! segmenter does that as it goes, from the speed that the head has at that moment. Ceilings only ever
 //! rise, so a speed that was safe when chosen stays safe.
+//!
+//! An override is the exception: it can lower ceilings that the head is already above. The head then
+//! brakes as hard as it may until it is under them, which keeps it under the old ones too.
 
 use super::Order;
 use crate::command::{Beam, Feed};
+use crate::overrides::factor;
 use crate::path::distance_mm;
 use crate::pins::MAX_STEP_RATE_HZ;
 use crate::rig::Rig;
-use crate::{AXES, Board, Kinematics, Point};
+use crate::{AXES, Board, Kinematics, Overrides, Point};
 use core::array::from_fn;
 use heapless::Deque;
 
@@ -43,12 +47,44 @@ pub(super) struct Block {
     pub programmed_mm_s: f32,
     /// The speed asked for, or the nearest that motors and board allow.
     pub cruise_mm_s: f32,
-    pub beam: Beam,
+    /// The beam's power at the programmed speed, and whether it falls with the speed.
+    pub power: f32,
+    pub is_by_speed: bool,
     pub line: u32,
+    pace: Pace,
+    fastest_mm_s: f32,
     /// The corner's cap on the square of the entry speed.
     corner_cap_mm2_s2: f32,
-    /// The lower of that and the cap from the end of the queue.
+    /// The lowest of that, the cruises on either side, and the cap from the end of the queue.
     entry_cap_mm2_s2: f32,
+}
+
+/// The override that a block follows.
+#[derive(Clone, Copy, Debug)]
+enum Pace {
+    Feed,
+    Rapid,
+    Fixed,
+}
+
+impl Block {
+    fn set_cruise(&mut self, overrides: Overrides, board: &Board) {
+        let percent = match self.pace {
+            Pace::Feed => overrides.feed_percent,
+            Pace::Rapid => overrides.rapid_percent,
+            Pace::Fixed => 100,
+        };
+        let most_steps = self.steps.iter().fold(1, |most, steps| steps.unsigned_abs().max(most));
+        let slowest_mm_s = (board.min_step_rate_hz * self.length_mm / most_steps as f32).max(SLOWEST_MM_S);
+        self.cruise_mm_s = (self.programmed_mm_s * factor(percent)).max(slowest_mm_s).min(self.fastest_mm_s);
+    }
+}
+
+/// How fast a block should be left, and how fast its corner can be taken.
+#[derive(Default)]
+pub(super) struct Exit {
+    pub cap_mm_s: f32,
+    pub corner_mm_s: f32,
 }
 
 /// Which way a block points.
@@ -65,6 +101,7 @@ pub(super) struct Planner {
     blocks: Deque<Block, { Board::MAX_PLANNER_BLOCKS }>,
     end_steps: [i32; AXES],
     end_heading: Heading,
+    pub overrides: Overrides,
 }
 
 impl Planner {
@@ -76,7 +113,18 @@ impl Planner {
 
     #[inline]
     pub fn has_room(&self, board: &Board) -> bool {
-        self.blocks.len() < board.planner_blocks.clamp(1, Board::MAX_PLANNER_BLOCKS)
+        self.free_blocks(board) > 0
+    }
+
+    #[inline]
+    pub fn free_blocks(&self, board: &Board) -> usize {
+        board.planner_blocks.clamp(1, Board::MAX_PLANNER_BLOCKS).saturating_sub(self.blocks.len())
+    }
+
+    pub fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
+        self.overrides = overrides;
+        self.blocks.iter_mut().for_each(|block| block.set_cruise(overrides, board));
+        self.set_entry_caps(false);
     }
 
     #[inline]
@@ -84,11 +132,15 @@ impl Planner {
         self.blocks.is_empty()
     }
 
-    /// The oldest block, and the highest speed at which it may be left.
-    pub fn current(&self) -> Option<(&Block, f32)> {
+    /// The oldest block, and how it may be left.
+    pub fn current(&self) -> Option<(&Block, Exit)> {
         let mut blocks = self.blocks.iter();
         let block = blocks.next()?;
-        Some((block, blocks.next().map_or(0.0, |next| libm::sqrtf(next.entry_cap_mm2_s2))))
+        let exit = |next: &Block| Exit {
+            cap_mm_s: libm::sqrtf(next.entry_cap_mm2_s2),
+            corner_mm_s: libm::sqrtf(next.corner_cap_mm2_s2),
+        };
+        Some((block, blocks.next().map(exit).unwrap_or_default()))
     }
 
     pub fn retire_current(&mut self) {
@@ -97,7 +149,7 @@ impl Planner {
 
     /// Adds a move to `target_mm`. Gives false if there is no room, or if no motor would step.
     pub fn push<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
-        let (settings, Order { feed, beam, line }) = (&rig.settings, order);
+        let (settings, Order { feed, beam, line, heeds_overrides }) = (&rig.settings, order);
         let target_steps = rig.steps_at(target_mm);
         let steps: [i32; AXES] = from_fn(|motor| target_steps[motor].saturating_sub(self.end_steps[motor]));
         // Plan the move that the motors will really make, between whole steps.
@@ -123,39 +175,47 @@ impl Planner {
             Feed::MovesPerMinute(rate) => rate * length_mm / 60.0,
         }
         .max(SLOWEST_MM_S);
-        let most_steps = steps.iter().fold(1, |most, steps| steps.unsigned_abs().max(most));
-        let slowest_mm_s = rig.board.min_step_rate_hz * length_mm / most_steps as f32;
-        let cruise_mm_s = programmed_mm_s.max(slowest_mm_s).min(fastest_mm_s);
 
-        let corner_cap_mm2_s2 = self.blocks.back().map_or(0.0, |previous| {
-            let shared_mm_s = previous.cruise_mm_s.min(cruise_mm_s);
-            corner_cap_mm2_s2(rig, &self.end_heading, &heading).min(shared_mm_s * shared_mm_s)
-        });
-        let block = Block {
+        let corner_cap_mm2_s2 =
+            if self.is_empty() { 0.0 } else { corner_cap_mm2_s2(rig, &self.end_heading, &heading) };
+        let mut block = Block {
             steps,
             length_mm,
             acceleration_mm_s2: limit_along(heading.motors, settings.acceleration_mm_s2).max(GENTLEST_MM_S2),
             programmed_mm_s,
-            cruise_mm_s,
-            beam,
+            cruise_mm_s: 0.0,
+            power: beam.power_at(1.0),
+            is_by_speed: matches!(beam, Beam::BySpeed(_)),
             line,
+            pace: match feed {
+                _ if !heeds_overrides => Pace::Fixed,
+                Feed::Rapid => Pace::Rapid,
+                _ => Pace::Feed,
+            },
+            fastest_mm_s,
             corner_cap_mm2_s2,
             entry_cap_mm2_s2: 0.0,
         };
+        block.set_cruise(self.overrides, &rig.board);
         if self.blocks.push_back(block).is_err() {
             return false;
         }
         (self.end_steps, self.end_heading) = (target_steps, heading);
-        self.raise_entry_caps();
+        self.set_entry_caps(true);
         true
     }
 
-    fn raise_entry_caps(&mut self) {
+    fn set_entry_caps(&mut self, may_end_early: bool) {
         let mut exit_mm2_s2 = 0.0;
-        for block in self.blocks.iter_mut().rev() {
+        let mut blocks = self.blocks.iter_mut().rev().peekable();
+        // The oldest block has been entered already.
+        while let Some(block) = blocks.next()
+            && let Some(previous) = blocks.peek()
+        {
             let stoppable_mm2_s2 = exit_mm2_s2 + 2.0 * block.acceleration_mm_s2 * block.length_mm;
-            let cap_mm2_s2 = stoppable_mm2_s2.min(block.corner_cap_mm2_s2);
-            if cap_mm2_s2 == block.entry_cap_mm2_s2 {
+            let shared_mm_s = previous.cruise_mm_s.min(block.cruise_mm_s);
+            let cap_mm2_s2 = stoppable_mm2_s2.min(block.corner_cap_mm2_s2).min(shared_mm_s * shared_mm_s);
+            if may_end_early && cap_mm2_s2 == block.entry_cap_mm2_s2 {
                 break;
             }
             block.entry_cap_mm2_s2 = cap_mm2_s2;

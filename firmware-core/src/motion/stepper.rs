@@ -1,4 +1,4 @@
-//! Turns segments into timed step and laser edges, in integers only.
+//! Turns segments into timed step and laser edges. Their times are worked out in integers only.
 //!
 //! Each motor follows its exact, fractional position and steps as that crosses the half-way mark
 //! between two whole steps. So every motor keeps its own even rhythm, and none is ever more than half
@@ -20,8 +20,8 @@ pub(super) struct Segment {
     /// Each motor's travel in fractions of a step.
     pub fine_steps: [i32; AXES],
     pub duty_counts: u16,
-    /// The duty to keep if nothing follows.
-    pub rest_duty_counts: u16,
+    /// The power to keep if nothing follows, before any override.
+    pub rest_power: f32,
     /// For reports only.
     pub line: u32,
     /// For reports only.
@@ -64,8 +64,8 @@ pub(super) struct Stepper {
     running_until_ns: u64,
     trains: [PulseTrain; AXES],
     position_steps: [i32; AXES],
-    /// The duty while no segment runs.
-    pub rest_duty_counts: u16,
+    /// The power while no segment runs, before any override.
+    pub rest_power: f32,
 }
 
 impl Stepper {
@@ -104,32 +104,29 @@ impl Stepper {
             train.load(fine_steps, start_ns, segment.duration_ns);
         }
         self.running_until_ns = start_ns + u64::from(segment.duration_ns);
-        self.rest_duty_counts = segment.rest_duty_counts;
+        self.rest_power = segment.rest_power;
         self.running = Some(segment);
     }
 
     #[inline]
-    fn duty_counts(&self, dark_at_rest: bool) -> u16 {
-        match &self.running {
-            Some(segment) => segment.duty_counts,
-            None if dark_at_rest => 0,
-            None => self.rest_duty_counts,
-        }
+    fn duty_counts(&self, at_rest: impl Fn(f32) -> u16) -> u16 {
+        self.running.as_ref().map_or_else(|| at_rest(self.rest_power), |segment| segment.duty_counts)
     }
 
     /// Writes the step and laser edges that fall from `start_ns` up to `end_ns`.
+    /// `at_rest` gives the duty for a standing beam's power.
     #[inline]
     pub fn run_frame(
         &mut self,
         start_ns: u64,
         end_ns: u64,
         invert_mask: u8,
-        dark_at_rest: bool,
+        at_rest: impl Fn(f32) -> u16 + Copy,
         outputs: &mut OutputFrame,
     ) {
         outputs.steps.iter_mut().for_each(|edges| edges.clear());
         outputs.laser_edges.clear();
-        outputs.laser_duty_counts = self.duty_counts(dark_at_rest);
+        outputs.laser_duty_counts = self.duty_counts(at_rest);
         while self.running.is_some() {
             let all_sent = self.send_pulses(start_ns, end_ns, invert_mask, outputs);
             let joint_ns = self.running_until_ns;
@@ -140,7 +137,7 @@ impl Stepper {
             if let Some(segment) = self.waiting.pop_front() {
                 self.start(segment, joint_ns);
             }
-            let duty_counts = self.duty_counts(dark_at_rest);
+            let duty_counts = self.duty_counts(at_rest);
             if duty_counts != outputs.final_duty_counts() {
                 let at_ns = joint_ns.saturating_sub(start_ns) as u32;
                 // There is room for more edges than there are segments.

@@ -37,6 +37,11 @@ impl Latch {
         is_first
     }
 
+    /// Locks, with no alarm.
+    pub fn lock(&mut self) {
+        self.is_locked = true;
+    }
+
     /// Stays locked, but with no cause, so that a failure of the homing can be told.
     pub fn begin_homing(&mut self) {
         (self.is_locked, self.cause) = (true, None);

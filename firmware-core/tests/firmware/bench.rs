@@ -173,7 +173,7 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
     /// Sends a line, and gives all that is heard up to its reply.
     pub fn ask(&mut self, line: &str) -> Vec<String> {
         self.write(format!("{line}\n"));
-        self.run_until(|bench| bench.heard.ends_with("ok\r\n") || bench.heard.contains("error:"));
+        self.run_until(|bench| bench.heard.lines().any(|line| line == "ok" || line.starts_with("error:")));
         self.take_lines()
     }
 

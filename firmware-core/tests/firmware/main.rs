@@ -8,6 +8,8 @@ mod interlocks;
 mod jogging;
 mod laser;
 mod motion;
+mod overrides;
+mod protocol;
 mod recordings;
 mod seams;
 mod standing_beam;

@@ -4,21 +4,15 @@ use crate::bench::Bench;
 use pyrotwin_core::command::State;
 use serde_json::Value;
 
-/// The `$` commands that the firmware does not have.
-const ABSENT: [&str; 6] = ["$C", "$I", "$N", "$RST", "$SLP", "$\""];
-
 #[test]
 fn replies_and_end_positions_match_grbl() {
     let mut replayed = 0;
     for text in include_str!("../../../testdata/grbl/cases.jsonl").lines() {
         let case: Value = serde_json::from_str(text).unwrap();
-        if ABSENT.iter().any(|command| case["send"].to_string().contains(&format!("\"{command}"))) {
-            continue;
-        }
         replay(&case);
         replayed += 1;
     }
-    assert!(replayed >= 100, "only {replayed} cases ran");
+    assert_eq!(replayed, 113);
 }
 
 fn replay(case: &Value) {
@@ -36,7 +30,12 @@ fn replay(case: &Value) {
                 bench.run_frames(2);
                 bench.take_lines()
             }
-            _ => bench.ask(sent),
+            _ => {
+                let mut heard = bench.ask(sent);
+                bench.run_frames(1);
+                heard.extend(bench.take_lines());
+                heard
+            }
         };
         // Settings above 132 are our own.
         heard.retain(|line| !["$16", "$17"].iter().any(|ours| line.starts_with(ours)));
@@ -88,5 +87,7 @@ fn a_status_is_answered_in_the_middle_of_a_list() {
     bench.firmware.run_frame(0, 1, &bench.inputs, &mut bench.outputs);
     bench.write("?");
     bench.run_frames(3);
-    assert!(bench.take_lines().contains(&"<Idle|MPos:0.000,0.000,0.000|FS:0,0>".into()));
+    assert!(
+        bench.take_lines().contains(&"<Idle|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>".into())
+    );
 }

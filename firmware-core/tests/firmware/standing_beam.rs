@@ -30,7 +30,7 @@ fn an_idle_beam_is_cut_without_an_alarm_and_comes_back_with_a_move() {
     assert_about(lit_seconds(&mut bench, "M3 S1000", 0.5), 0.5);
     assert!(!bench.is_quiet(), "its time is running out");
     assert_about(lit_seconds(&mut bench, "", 1.5), 0.25);
-    assert!(bench.is_quiet() && bench.state() == State::Idle && bench.status().ends_with("FS:0,0>"));
+    assert!(bench.is_quiet() && bench.state() == State::Idle && bench.status().contains("|FS:0,0|"));
     assert_about(lit_seconds(&mut bench, "S900\nG4 P0.2", 0.5), 0.0);
     for axis in ["X", "Y"] {
         let burned_s = lit_seconds(&mut bench, &format!("{axis}10"), 3.0);

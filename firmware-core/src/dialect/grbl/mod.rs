@@ -1,60 +1,48 @@
 //! Grbl 1.1's serial protocol: a line in, `ok` or `error:N` out.
 
+mod alarms;
+mod lines;
+mod memory;
+mod realtime;
 mod report;
+mod status;
 mod system;
 
 use super::{Dialect, Port};
-use crate::command::{Alarm, Command, Event, Hindrance, Readout, State, Urgent};
-use crate::gcode::{Interpreter, LineBuffer, LineError, Outcome};
-pub use system::SystemCommand;
-
-/// The byte that resets the firmware: Ctrl-X.
-pub const RESET: u8 = 0x18;
-/// The byte that cancels a jog.
-pub const CANCEL_JOG: u8 = 0x85;
+use crate::Point;
+use crate::command::{Alarm, Command, Event, Readout, State, Urgent};
+use crate::gcode::{Interpreter, LineBuffer, Outcome};
+pub use alarms::{alarm_of_code, code_of_alarm};
+pub use memory::{Memory, Text};
+pub use realtime::{CANCEL_JOG, DOOR, HOLD, RESET, RESUME, STATUS, is_real_time, override_step};
+use realtime::{TOGGLE_FLOOD, TOGGLE_MIST};
+use report::List;
+use status::Status;
+pub use system::{SystemCommand, with_setting};
 
 /// Replies wait for this much room, which leaves enough for a status behind them.
-const ROOM_FOR_REPLY_BYTES: usize = 352;
+const ROOM_FOR_REPLY_BYTES: usize = 464;
 /// A status needs this much, which leaves enough for an alarm and a banner.
-const ROOM_FOR_STATUS_BYTES: usize = 256;
+const ROOM_FOR_STATUS_BYTES: usize = 336;
 /// Bounds a frame's work.
 const LINES_PER_POLL: usize = 32;
-
-/// Up to 9 they are Grbl's. Ours keep clear of those that its successors have added.
-const ALARM_CODES: [(Alarm, u8); 15] = [
-    (Alarm::HardLimit, 1),
-    (Alarm::SoftLimit, 2),
-    (Alarm::ResetInMotion, 3),
-    (Alarm::ResetInHoming, 6),
-    (Alarm::LidOpenInHoming, 7),
-    (Alarm::SwitchStuck, 8),
-    (Alarm::SwitchNotFound, 9),
-    (Alarm::EmergencyStop, 30),
-    (Alarm::FollowingError, 31),
-    (Alarm::EncoderSilent, 32),
-    (Alarm::EncoderReversed, 33),
-    (Alarm::Smoke, 34),
-    (Alarm::Overheat, 35),
-    (Alarm::Watchdog, 36),
-    (Alarm::BrownOut, 37),
-];
-
-/// The alarm that Grbl's `ALARM:N` stands for.
-pub fn alarm_of_code(code: u8) -> Option<Alarm> {
-    ALARM_CODES.iter().find(|entry| entry.1 == code).map(|entry| entry.0)
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Phase {
     /// Gathering a line.
     #[default]
     Reading,
-    /// Handing over a line's commands; its `ok` is owed.
+    /// Handing over a line's commands, before its `ok`.
     Acting,
+    /// The same, with a reset to follow.
+    Resetting,
     /// Sending a list from this row on, a row at a time so that the send buffer keeps up.
-    ListingSettings(u8),
-    ListingOffsets(u8),
-    /// After an alarm: lines already on their way must not act, so all are dropped until a reset.
+    Listing(List, u8),
+    /// About to run this start-up line.
+    StartingUp(u8),
+    /// Handing over its commands, before its echo.
+    Echoing(u8),
+    /// After an alarm, or asleep: lines already on their way must not act, so all are dropped until a reset.
     Deaf,
 }
 
@@ -65,6 +53,11 @@ pub struct Grbl {
     line: LineBuffer,
     interpreter: Interpreter,
     outcome: Outcome,
+    status: Status,
+    startup_lines: [Text; 2],
+    build_note: Text,
+    /// Whether a sound line has yet to get its `ok`. As on Grbl, it gets one even if a reset cuts it short.
+    owes_reply: bool,
     /// Set when the host overran the receive buffer, until a reset.
     lost_bytes: bool,
     /// The stored bytes that came before a jog was cancelled, and whether the present line has any.
@@ -75,23 +68,64 @@ pub struct Grbl {
 }
 
 impl Grbl {
-    /// The dialect as at power-on.
+    /// The dialect as at its first power-on.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// The dialect as at a later one.
+    pub fn with_memory(Memory { offsets, startup_lines, build_note }: Memory) -> Self {
+        let interpreter = Interpreter { offsets, ..Interpreter::default() };
+        Self { interpreter, startup_lines, build_note, ..Self::default() }
+    }
+
+    /// What must outlast the power.
+    pub fn memory(&self) -> Memory {
+        let mut interpreter = self.interpreter;
+        interpreter.reset();
+        Memory {
+            offsets: interpreter.offsets,
+            startup_lines: self.startup_lines.clone(),
+            build_note: self.build_note.clone(),
+        }
+    }
+
+    /// The machine position of work zero.
+    pub fn work_origin_mm(&self) -> Point {
+        self.interpreter.work_origin_mm()
+    }
+
+    /// Whether the host has overrun the receive buffer since the last reset.
+    pub fn has_lost_bytes(&self) -> bool {
+        self.lost_bytes
+    }
+
     fn forget_work(&mut self, port: &mut Port) {
-        self.interpreter.reset();
-        *self = Self { interpreter: self.interpreter, lines_read: self.lines_read, ..Self::default() };
+        let (position_mm, lines_read, owes_reply) =
+            (self.interpreter.position_mm, self.lines_read, self.owes_reply);
+        *self = Self { lines_read, owes_reply, ..Self::with_memory(self.memory()) };
+        self.interpreter.position_mm = position_mm;
         port.discard_stored();
+    }
+
+    fn reply(&mut self, port: &mut Port) {
+        if core::mem::take(&mut self.owes_reply) {
+            port.send(b"ok\r\n");
+        }
     }
 
     fn restart(&mut self, machine: &impl Readout, port: &mut Port) {
         self.forget_work(port);
+        self.reply(port);
         port.send(b"\r\nGrbl 1.1h ['$' for help]\r\n");
-        if machine.state() == State::Locked {
-            port.send(b"[MSG:'$H'|'$X' to unlock]\r\n");
+        if machine.state() != State::Locked {
+            self.phase = Phase::StartingUp(0);
+            return;
         }
+        if machine.settings().hard_limits && machine.pressed_switches().contains(&true) {
+            port.send(b"[MSG:Check Limits]\r\n");
+        }
+        port.send(b"[MSG:'$H'|'$X' to unlock]\r\n");
     }
 
     /// Gathers stored bytes. Gives whether a line is complete.
@@ -107,85 +141,92 @@ impl Grbl {
         false
     }
 
-    fn run_line(&mut self, machine: &impl Readout, port: &mut Port) -> Result<Phase, LineError> {
-        let (state, settings) = (machine.state(), machine.settings());
-        let system_command = match self.line.line()? {
-            // With bytes missing, `X100` may have become `X1`. No later line can be trusted.
-            _ if self.lost_bytes => return Err(LineError::TooLong),
-            [] => return Ok(Phase::Acting),
-            [b'$', b'J', ..] if self.line_is_stale => return Ok(Phase::Acting),
-            [b'$', b'J', ..] if !matches!(state, State::Idle | State::Jogging) => {
-                return Err(LineError::NotIdle);
+    fn take_line(&mut self, machine: &impl Readout, port: &mut Port) -> Phase {
+        self.lines_read = self.lines_read.wrapping_add(1);
+        let buffer = core::mem::take(&mut self.line);
+        match buffer.line().and_then(|line| self.run_line(line, machine, port)) {
+            Ok(phase) => {
+                self.owes_reply = phase != Phase::Deaf;
+                phase
             }
-            [b'$', b'J', b'=', rest @ ..] => {
-                self.outcome.add(self.interpreter.jog(rest, machine.board(), settings)?);
-                return Ok(Phase::Acting);
+            Err(error) => {
+                report::send_verdict(port, Err(error));
+                Phase::Reading
             }
-            [b'$', rest @ ..] => SystemCommand::parse(rest, settings)?,
-            _ if matches!(state, State::Locked | State::Jogging) => return Err(LineError::Locked),
-            line => {
-                return self.interpreter.run_line(line, settings, &mut self.outcome).map(|()| Phase::Acting);
-            }
-        };
-        let command = match system_command {
-            SystemCommand::ShowModes => {
-                report::send_modes(port, &self.interpreter, settings);
-                return Ok(Phase::Acting);
-            }
-            SystemCommand::Unlock if state != State::Locked => return Ok(Phase::Acting),
-            SystemCommand::Unlock => {
-                refuse_if_hindered(machine.hindrance(), port)?;
-                port.send(b"[MSG:Caution: Unlocked]\r\n");
-                Command::Unlock
-            }
-            _ if !matches!(state, State::Idle | State::Locked) => return Err(LineError::NotIdle),
-            SystemCommand::ListSettings => return Ok(Phase::ListingSettings(0)),
-            SystemCommand::ListOffsets => return Ok(Phase::ListingOffsets(0)),
-            SystemCommand::Home => {
-                refuse_if_hindered(machine.hindrance().filter(|&why| why != Hindrance::PositionLost), port)?;
-                Command::Home
-            }
-            SystemCommand::Configure(settings) => Command::Configure(settings),
-        };
-        self.outcome.add(command);
-        Ok(Phase::Acting)
+        }
     }
-}
 
-fn refuse_if_hindered(hindrance: Option<Hindrance>, port: &mut Port) -> Result<(), LineError> {
-    match hindrance {
-        None => return Ok(()),
-        Some(Hindrance::LidOpen) => return Err(LineError::LidOpen),
-        Some(Hindrance::Hazard(alarm)) => port.send_text(format_args!("[MSG:Still unsafe: {alarm}]\r\n")),
-        Some(Hindrance::PositionLost) => port.send(b"[MSG:Position lost: '$H' to unlock]\r\n"),
+    fn start_up(&mut self, index: u8, machine: &impl Readout, port: &mut Port) -> Phase {
+        let Some(line) = self.startup_lines.get(usize::from(index)).cloned() else { return Phase::Acting };
+        // Homing that was prevented leaves the machine locked.
+        if line.is_empty() || machine.state() == State::Locked {
+            return Phase::StartingUp(index + 1);
+        }
+        match self.run_dark(&line, machine) {
+            Ok(()) => Phase::Echoing(index),
+            Err(error) => {
+                report::send_echo(port, &line, Err(error));
+                Phase::StartingUp(index + 1)
+            }
+        }
     }
-    Err(LineError::Locked)
+
+    fn send_row(&self, list: List, row: u8, machine: &impl Readout, port: &mut Port) -> bool {
+        match list {
+            List::Settings => report::send_setting(port, row, machine.settings()),
+            List::Offsets => report::send_offset(port, row, &self.interpreter.offsets, machine.settings()),
+            List::StartupLines => report::send_startup_line(port, row, &self.startup_lines),
+        }
+    }
+
+    /// In a hold, lines wait for its end, as on Grbl. With the lid open they do not, so that no jog can
+    /// lie in wait for a resume.
+    fn is_suspended(&self, machine: &impl Readout) -> bool {
+        matches!(machine.state(), State::Braking | State::Held)
+            && !machine.is_held_by_lid()
+            && !self.lost_bytes
+    }
+
+    fn toggle_air(&mut self, byte: u8) -> Urgent {
+        let modes = &mut self.interpreter.modes;
+        let valve = if byte == TOGGLE_MIST { &mut modes.mist } else { &mut modes.flood };
+        *valve = !*valve;
+        Urgent::SetAirAssist(modes.mist || modes.flood)
+    }
 }
 
 impl Dialect for Grbl {
+    #[inline]
     fn handle_byte(&mut self, byte: u8, machine: &impl Readout, port: &mut Port) -> Option<Urgent> {
-        if matches!(byte, b'!' | CANCEL_JOG) && machine.state() == State::Jogging {
+        if !is_real_time(byte) {
+            if self.phase == Phase::Deaf || port.store(byte) {
+                return None;
+            }
+            // The lost line may have been the one to cut the beam.
+            self.lost_bytes = true;
+            return Some(Urgent::Hold);
+        }
+        let state = machine.state();
+        if matches!(byte, HOLD | CANCEL_JOG | DOOR) && state == State::Jogging {
             self.stale_bytes = port.stored_bytes();
         }
         match byte {
-            RESET => return Some(Urgent::Reset),
-            b'!' => return Some(Urgent::Hold),
-            CANCEL_JOG => return Some(Urgent::CancelJog),
-            b'~' if !self.lost_bytes => return Some(Urgent::Resume),
-            b'?' if port.room_to_send() >= ROOM_FOR_STATUS_BYTES => {
-                report::send_status(port, machine, &self.interpreter)
+            RESET => Some(Urgent::Reset),
+            HOLD => Some(Urgent::Hold),
+            DOOR => Some(Urgent::Door),
+            CANCEL_JOG => Some(Urgent::CancelJog),
+            RESUME if !self.lost_bytes => Some(Urgent::Resume),
+            STATUS if port.room_to_send() >= ROOM_FOR_STATUS_BYTES => {
+                self.status.send(port, machine, &self.interpreter);
+                None
             }
-            // Real-time bytes, which include all above ASCII, are never part of a line.
-            b'?' | b'~' | 0x80.. => {}
-            _ if self.phase == Phase::Deaf => {}
-            _ if port.store(byte) => {}
-            _ => {
-                // The lost line may have been the one to cut the beam.
-                self.lost_bytes = true;
-                return Some(Urgent::Hold);
+            TOGGLE_FLOOD | TOGGLE_MIST
+                if !matches!(state, State::Locked | State::Homing | State::Checking) =>
+            {
+                Some(self.toggle_air(byte))
             }
+            _ => realtime::overridden(machine.overrides(), byte).map(Urgent::Override),
         }
-        None
     }
 
     fn poll_command(&mut self, machine: &impl Readout, port: &mut Port) -> Option<Command> {
@@ -198,36 +239,33 @@ impl Dialect for Grbl {
             if port.room_to_send() < ROOM_FOR_REPLY_BYTES {
                 return None;
             }
-            let phase = self.phase;
-            self.phase = match phase {
+            if core::mem::take(&mut self.outcome.ends_program) {
+                port.send(b"[MSG:Pgm End]\r\n");
+            }
+            self.phase = match self.phase {
                 Phase::Deaf => return None,
-                Phase::Reading if lines == LINES_PER_POLL || !self.gather_line(port) => return None,
                 Phase::Reading => {
+                    let may_read = port.has_stored() && lines < LINES_PER_POLL && !self.is_suspended(machine);
+                    if !may_read || !self.gather_line(port) {
+                        return None;
+                    }
                     lines += 1;
-                    self.lines_read = self.lines_read.wrapping_add(1);
-                    let verdict = self.run_line(machine, port);
-                    self.line.clear();
-                    verdict.unwrap_or_else(|error| {
-                        port.send_text(format_args!("error:{}\r\n", error.code()));
-                        Phase::Reading
-                    })
+                    self.take_line(machine, port)
                 }
                 Phase::Acting => {
-                    if core::mem::take(&mut self.outcome.ends_program) {
-                        port.send(b"[MSG:Pgm End]\r\n");
-                    }
-                    port.send(b"ok\r\n");
+                    self.reply(port);
                     Phase::Reading
                 }
-                Phase::ListingSettings(row) if report::send_setting(port, row, machine.settings()) => {
-                    Phase::ListingSettings(row + 1)
+                Phase::Resetting => return Some(Command::Reset),
+                Phase::Listing(list, row) if self.send_row(list, row, machine, port) => {
+                    Phase::Listing(list, row + 1)
                 }
-                Phase::ListingOffsets(row)
-                    if report::send_offset(port, row, &self.interpreter.offsets, machine.settings()) =>
-                {
-                    Phase::ListingOffsets(row + 1)
+                Phase::Listing(..) => Phase::Acting,
+                Phase::StartingUp(index) => self.start_up(index, machine, port),
+                Phase::Echoing(index) => {
+                    report::send_echo(port, &self.startup_lines[usize::from(index)], Ok(()));
+                    Phase::StartingUp(index + 1)
                 }
-                Phase::ListingSettings(_) | Phase::ListingOffsets(_) => Phase::Acting,
             };
         }
     }
@@ -238,21 +276,22 @@ impl Dialect for Grbl {
     }
 
     fn handle_event(&mut self, event: Event, machine: &impl Readout, port: &mut Port) {
-        self.interpreter.position_mm = machine.position_mm();
+        if event != Event::LidOpened {
+            self.interpreter.position_mm = machine.position_mm();
+        }
         match event {
             Event::Relocated => {}
+            // A lid that rattles must not crowd out a reply.
+            Event::LidOpened if port.room_to_send() < ROOM_FOR_STATUS_BYTES => {}
+            Event::LidOpened => port.send(b"[MSG:Check Door]\r\n"),
             Event::Started => self.restart(machine, port),
             Event::Alarm(alarm) => {
-                for (_, code) in ALARM_CODES.iter().filter(|entry| entry.0 == alarm) {
-                    port.send_text(format_args!("ALARM:{code}\r\n"));
-                }
+                port.send_text(format_args!("ALARM:{}\r\n", code_of_alarm(alarm)));
                 // Whatever the alarm, no line that was sent before it may act.
                 self.forget_work(port);
                 match alarm {
                     Alarm::ResetInMotion | Alarm::ResetInHoming => {}
                     Alarm::SwitchStuck | Alarm::SwitchNotFound | Alarm::LidOpenInHoming => {
-                        // Grbl acknowledges the `$H` even so, and then resets itself.
-                        port.send(b"ok\r\n");
                         self.restart(machine, port);
                     }
                     _ => {
@@ -270,6 +309,6 @@ impl Dialect for Grbl {
 
     #[inline]
     fn is_idle(&self, port: &Port) -> bool {
-        matches!(self.phase, Phase::Reading | Phase::Deaf) && !port.has_stored()
+        self.phase == Phase::Deaf || (self.phase == Phase::Reading && !port.has_stored())
     }
 }

@@ -1,15 +1,26 @@
-//! Grbl's wording for status, modes, offsets and settings.
+//! Grbl's wording for the answers to `$` lines.
 
+use super::Text;
 use super::system::{Setting, setting};
-use crate::command::{Hindrance, Readout, State};
 use crate::dialect::Port;
-use crate::gcode::{Interpreter, MM_PER_INCH, Offsets};
+use crate::gcode::{Interpreter, LineError, MM_PER_INCH, Offsets};
 use crate::path::Plane;
-use crate::{Point, Settings};
+use crate::{Board, Point, Settings};
 use core::fmt::{self, Display, Formatter};
 
+pub(super) const HELP: &[u8] = b"[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]\r\n";
+pub(super) const FIRMWARE: &str = concat!("[FIRMWARE:pyrotwin ", env!("CARGO_PKG_VERSION"), "]\r\n");
+
+/// An answer of many rows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum List {
+    Settings,
+    Offsets,
+    StartupLines,
+}
+
 /// A number and its count of decimals. It keeps Rust's large float printer out of a chip's flash.
-struct Fixed(f32, u32);
+pub(super) struct Fixed(pub f32, pub u32);
 
 impl Display for Fixed {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
@@ -29,41 +40,44 @@ fn length(length_mm: f32, settings: &Settings) -> Fixed {
     if settings.report_inches { Fixed(length_mm / MM_PER_INCH, 4) } else { Fixed(length_mm, 3) }
 }
 
-fn speed(speed_mm_min: f32, settings: &Settings) -> Fixed {
+pub(super) fn speed(speed_mm_min: f32, settings: &Settings) -> Fixed {
     if settings.report_inches { Fixed(speed_mm_min / MM_PER_INCH, 1) } else { Fixed(speed_mm_min, 0) }
 }
 
-fn point(point_mm: Point, settings: &Settings) -> impl Display {
+pub(super) fn point(point_mm: Point, settings: &Settings) -> impl Display {
     let [x, y, z] = point_mm.map(|length_mm| length(length_mm, settings));
     fmt::from_fn(move |out| write!(out, "{x},{y},{z}"))
 }
 
-pub(super) fn send_status(port: &mut Port, machine: &impl Readout, interpreter: &Interpreter) {
-    let settings = machine.settings();
-    let state = match machine.state() {
-        State::Braking if machine.is_held_by_lid() => "Door:2",
-        State::Held if machine.hindrance() == Some(Hindrance::LidOpen) => "Door:1",
-        State::Held if machine.is_held_by_lid() => "Door:0",
-        State::Idle => "Idle",
-        State::Running => "Run",
-        State::Jogging => "Jog",
-        State::Braking => "Hold:1",
-        State::Held => "Hold:0",
-        State::Homing => "Home",
-        State::Locked => "Alarm",
-    };
-    let (label, origin_mm) = if settings.status_mask & 1 == 1 {
-        ("MPos", Point::default())
-    } else {
-        ("WPos", interpreter.work_origin_mm())
-    };
-    let position_mm = machine.position_mm();
-    port.send_text(format_args!(
-        "<{state}|{label}:{}|FS:{},{}>\r\n",
-        point(core::array::from_fn(|axis| position_mm[axis] - origin_mm[axis]), settings),
-        speed(machine.speed_mm_s() * 60.0, settings),
-        Fixed(machine.power() * settings.s_max, 0),
-    ));
+pub(super) fn send_verdict(port: &mut Port, verdict: Result<(), LineError>) {
+    match verdict {
+        Ok(()) => port.send(b"ok\r\n"),
+        Err(error) => port.send_text(format_args!("error:{}\r\n", error.code())),
+    }
+}
+
+/// Tells how a start-up line went, in a way that no sender counts as a reply.
+pub(super) fn send_echo(port: &mut Port, line: &[u8], verdict: Result<(), LineError>) {
+    [b">", line, b":"].into_iter().for_each(|part| port.send(part));
+    send_verdict(port, verdict);
+}
+
+pub(super) fn send_build(port: &mut Port, note: &[u8], board: &Board) {
+    port.send(b"[VER:1.1h.20190830:");
+    port.send(note);
+    // V is a laser of variable power, and Z is homing that sets the machine's zero.
+    let options = if board.positive_space { "VZ" } else { "V" };
+    let Board { planner_blocks, receive_buffer_bytes, .. } = board;
+    port.send_text(format_args!("]\r\n[OPT:{options},{planner_blocks},{receive_buffer_bytes}]\r\n"));
+}
+
+/// Sends row `row` of the `$N` list. Gives false past the last.
+pub(super) fn send_startup_line(port: &mut Port, row: u8, lines: &[Text]) -> bool {
+    let Some(line) = lines.get(usize::from(row)) else { return false };
+    port.send_text(format_args!("$N{row}="));
+    port.send(line);
+    port.send(b"\r\n");
+    true
 }
 
 pub(super) fn send_modes(port: &mut Port, interpreter: &Interpreter, settings: &Settings) {

@@ -6,34 +6,71 @@ use crate::gcode::{LineError, read_number};
 /// What a `$` line asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum SystemCommand {
+pub enum SystemCommand<'a> {
+    /// `$`: list the commands.
+    Help,
     /// `$$`: list the settings.
     ListSettings,
     /// `$#`: list the offsets.
     ListOffsets,
+    /// `$N`: list the start-up lines.
+    ListStartupLines,
     /// `$G`: show the modes.
     ShowModes,
+    /// `$I`: show the protocol's version, and the buffers' sizes.
+    ShowBuild,
+    /// `$I+`: name this firmware, which `$I` cannot do without upsetting senders.
+    ShowFirmware,
     /// `$H`.
     Home,
     /// `$X`.
     Unlock,
+    /// `$C`: enter or leave check mode.
+    ToggleCheck,
+    /// `$SLP`.
+    Sleep,
     /// `$number=value`, with the settings that result.
     Configure(Settings),
+    /// `$N0=line` or `$N1=line`.
+    StoreStartupLine(usize, &'a [u8]),
+    /// `$I=note`.
+    StoreBuildNote(&'a [u8]),
+    /// `$RST=$`, `$RST=#`, or `$RST=*` for both and all else that is stored.
+    Restore {
+        /// Whether the settings go back to the built-in ones.
+        settings: bool,
+        /// Whether the work origins and parks go back to zero.
+        offsets: bool,
+    },
 }
 
-impl SystemCommand {
+impl<'a> SystemCommand<'a> {
     /// Reads what follows the `$` of a line from a [`LineBuffer`](crate::gcode::LineBuffer).
-    pub fn parse(text: &[u8], settings: &Settings) -> Result<Self, LineError> {
-        match text {
-            b"$" => Ok(Self::ListSettings),
-            b"#" => Ok(Self::ListOffsets),
-            b"G" => Ok(Self::ShowModes),
-            b"H" if settings.homing => Ok(Self::Home),
-            b"H" => Err(LineError::HomingDisabled),
-            b"X" => Ok(Self::Unlock),
+    pub fn parse(text: &'a [u8], settings: &Settings) -> Result<Self, LineError> {
+        Ok(match text {
+            b"" => Self::Help,
+            b"$" => Self::ListSettings,
+            b"#" => Self::ListOffsets,
+            b"N" => Self::ListStartupLines,
+            b"G" => Self::ShowModes,
+            b"I" => Self::ShowBuild,
+            b"I+" => Self::ShowFirmware,
+            [b'H', ..] if !settings.homing => return Err(LineError::HomingDisabled),
+            b"H" => Self::Home,
+            b"X" => Self::Unlock,
+            b"C" => Self::ToggleCheck,
+            b"SLP" => Self::Sleep,
+            &[b'R', b'S', b'T', b'=', what @ (b'$' | b'#' | b'*')] => {
+                Self::Restore { settings: what != b'#', offsets: what != b'$' }
+            }
+            [b'I', b'=', note @ ..] => Self::StoreBuildNote(note),
+            [b'N', rest @ ..] => match read_number(rest)? {
+                (index @ 0.0..2.0, [b'=', line @ ..]) => Self::StoreStartupLine(index as usize, line),
+                _ => return Err(LineError::UnknownSystemCommand),
+            },
             // Grbl takes any other letter for a badly written setting number.
-            [] | [b'$' | b'#' | b'C' | b'G' | b'H' | b'I' | b'J' | b'N' | b'R' | b'S' | b'X', ..] => {
-                Err(LineError::UnknownSystemCommand)
+            [b'$' | b'#' | b'C' | b'G' | b'H' | b'I' | b'J' | b'R' | b'S' | b'X', ..] => {
+                return Err(LineError::UnknownSystemCommand);
             }
             _ => {
                 let (number, [b'=', rest @ ..]) = read_number(text)? else {
@@ -41,12 +78,12 @@ impl SystemCommand {
                 };
                 match read_number(rest)? {
                     (value, []) if (0.0..=255.0).contains(&number) => {
-                        with_setting(*settings, number as u8, value).map(Self::Configure)
+                        Self::Configure(with_setting(*settings, number as u8, value)?)
                     }
-                    _ => Err(LineError::UnknownSystemCommand),
+                    _ => return Err(LineError::UnknownSystemCommand),
                 }
             }
-        }
+        })
     }
 }
 
@@ -99,7 +136,8 @@ pub(super) fn setting(settings: &mut Settings, number: u8) -> Option<Setting<'_>
     })
 }
 
-fn with_setting(mut settings: Settings, number: u8, value: f32) -> Result<Settings, LineError> {
+/// The settings after `$number=value`.
+pub fn with_setting(mut settings: Settings, number: u8, value: f32) -> Result<Settings, LineError> {
     let range = match number {
         160..=162 => 0.0..=Settings::MAX_BACKLASH_MM,
         170 => -Settings::MAX_SKEW..=Settings::MAX_SKEW,
