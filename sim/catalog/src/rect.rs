@@ -1,7 +1,7 @@
 //! Upright rectangles.
 
 /// An upright rectangle, Y up.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
 pub struct Rect {
     /// The lower left corner.
     pub min_mm: [f64; 2],

@@ -1,7 +1,7 @@
 //! Reading a versioned RON file, with errors that name the place and suggest a cure.
 
 use crate::{CatalogError, text};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 const LARGEST_FILE_MB: u64 = 1;
@@ -19,6 +19,11 @@ pub fn read(path: &Path) -> Result<String, CatalogError> {
 /// How all of pyrotwin's files are read and written: `Some(…)` may be left out.
 pub fn options() -> ron::Options {
     ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
+/// A value as the text of a file.
+pub fn write(value: &impl Serialize) -> Result<String, ron::Error> {
+    options().to_string_pretty(value, ron::ser::PrettyConfig::new().new_line("\n"))
 }
 
 /// Reads text in a format whose newest version is `newest`. `file` names it in messages.

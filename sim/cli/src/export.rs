@@ -3,13 +3,13 @@
 use crate::arguments::{ExportArguments, Format, blame};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
-use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_catalog::{Entry, Material};
 use pyrotwin_job::Size;
 
 pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     let input = Some(&*arguments.input);
     output::check_targets(&[&arguments.output], &arguments.job.sources(input))?;
-    let machine = Machine::load(&arguments.job.machine)?;
+    let machine = arguments.job.load_machine()?;
     // Shades are the same on any wood, but a mistake in the option should not pass in silence.
     Material::load(&arguments.job.material)?;
     let job = arguments.job.plan(input, &machine)?;

@@ -1,6 +1,8 @@
 //! The ways in which a command fails, and their exit statuses.
 
 use pyrotwin_catalog::CatalogError;
+use pyrotwin_host::journal::JournalError;
+use pyrotwin_host::port::PortError;
 use pyrotwin_job::JobError;
 use std::io;
 use std::path::PathBuf;
@@ -20,10 +22,32 @@ pub enum Failure {
     Job(String),
     #[error("{0}")]
     Tests(String),
+    #[error(transparent)]
+    Journal(#[from] JournalError),
+    #[error(transparent)]
+    Port(#[from] PortError),
+    #[error("{0}")]
+    Link(String),
+    #[error("nothing was burned, because {0}")]
+    Refused(String),
+    #[error("nothing was burned, because there was no yes; --yes starts without asking")]
+    NotStarted,
 }
 
 impl Failure {
     pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::Job(_) | Self::Tests(_)) { 1 } else { 2 })
+        ExitCode::from(match self {
+            Self::Usage(_)
+            | Self::Catalog(_)
+            | Self::Input { .. }
+            | Self::Output { .. }
+            | Self::Journal(_) => 2,
+            Self::Job(_)
+            | Self::Tests(_)
+            | Self::Port(_)
+            | Self::Link(_)
+            | Self::Refused(_)
+            | Self::NotStarted => 1,
+        })
     }
 }

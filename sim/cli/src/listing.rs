@@ -15,7 +15,11 @@ pub fn machines(name: Option<&str>) -> Result<(), Failure> {
             machine.description
         )
     };
-    show(name, row, "")
+    show(
+        name,
+        row,
+        "To start from your controller's settings: `pyrotwin machines --port PORT -o mine.ron`.\n",
+    )
 }
 
 pub fn materials(name: Option<&str>) -> Result<(), Failure> {

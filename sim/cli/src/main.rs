@@ -7,8 +7,13 @@ mod fuzz;
 mod lengths;
 mod listing;
 mod output;
+mod ports;
 mod preview;
+mod send;
+mod serve;
+mod signals;
 mod test;
+mod wording;
 mod workers;
 
 use arguments::{Arguments, Command};
@@ -19,9 +24,16 @@ fn main() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Preview(arguments) => preview::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
+        Command::Send(arguments) => send::run(&arguments),
+        Command::Resume(arguments) => send::resume::run(&arguments),
+        Command::Ports => ports::list(),
         Command::Test(arguments) => test::run(&arguments),
         Command::Fuzz(arguments) => fuzz::run(&arguments),
-        Command::Machines { name } => listing::machines(name.as_deref()),
+        Command::Machines(arguments) => match &arguments.port {
+            Some(port) => ports::profile(&arguments, port),
+            None => listing::machines(arguments.name.as_deref()),
+        },
         Command::Materials { name } => listing::materials(name.as_deref()),
     };
     match ending {

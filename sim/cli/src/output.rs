@@ -1,6 +1,7 @@
 //! Everything that the command writes. A file appears whole or not at all.
 
 use crate::failure::Failure;
+use pyrotwin_twin::Report;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,11 @@ use tempfile::NamedTempFile;
 /// Prints results. A reader that has gone away, such as `head`, is no reason to fail.
 pub fn print(text: &str) {
     let _ = io::stdout().write_all(text.as_bytes());
+}
+
+/// Prints what is no result, such as a question.
+pub fn print_aside(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// Prints a warning or an error.
@@ -34,6 +40,16 @@ pub fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
         outputs.add(&path, |out| out.write_all(&bytes))?;
     }
     outputs.commit()
+}
+
+pub fn require_png(path: &Path) -> Result<(), Failure> {
+    match path.extension() {
+        Some(extension) if !extension.eq_ignore_ascii_case("png") => Err(Failure::Usage(format!(
+            "pictures are written as PNG, so {} should end in .png",
+            path.display()
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// Finds out before a long run whether its outputs can be written, and would destroy nothing else.
@@ -79,6 +95,13 @@ impl Outputs {
             Ok(())
         };
         place_of(target).and_then(stage).map_err(cannot_write(target))
+    }
+
+    pub fn add_json(&mut self, target: &Path, report: &Report) -> Result<(), Failure> {
+        self.add(target, |out| {
+            serde_json::to_writer_pretty(&mut *out, report)?;
+            writeln!(out)
+        })
     }
 
     pub fn commit(self) -> Result<(), Failure> {

@@ -1,12 +1,25 @@
-//! The computer's side of the serial line: it checks a job, then streams it to a controller.
+//! The computer's side of the serial line: it checks a job, streams it to a controller, follows it, and
+//! takes it up again after an interruption.
 //!
 //! All that it knows of the controller comes through a [`Link`], so it cannot tell the twin from a
 //! real machine.
 
+mod controller;
+mod error;
 mod grbl;
+pub mod journal;
 mod link;
+mod operator;
+pub mod port;
 mod preflight;
+mod profile;
+pub mod resume;
+mod tracker;
 
-pub use grbl::{GrblHost, HostError, Operator, Unattended};
+pub use controller::{Controller, Family};
+pub use error::HostError;
+pub use grbl::{Activity, Found, GrblHost, STATUS_INTERVAL, Status, hail, survey};
 pub use link::Link;
-pub use preflight::preflight;
+pub use operator::{Operator, Order, Sighting, Unattended};
+pub use preflight::{preflight, preflight_from};
+pub use tracker::{Place, Tracker};

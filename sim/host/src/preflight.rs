@@ -1,7 +1,7 @@
 //! The last look at a job before anything moves.
 
 use pyrotwin_catalog::{Machine, Rect};
-use pyrotwin_job::{DryRun, Findings, Job, JobError, LineFault, Size};
+use pyrotwin_job::{Bearings, DryRun, Findings, Job, JobError, LineFault, Size};
 
 /// Longer than any real job. A preview of it would only seem to hang.
 const LONGEST_JOB_HOURS: f64 = 100.0;
@@ -10,7 +10,12 @@ const SMALLER_SCALES: [f32; 3] = [1.0, 100.0, 255.0];
 
 /// Follows every line that will be sent, placing included. Gives warnings, or the reason to refuse.
 pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> {
-    let mut dry_run = DryRun::new(machine);
+    preflight_from(job, machine, &Bearings::of(machine))
+}
+
+/// The same, for a controller that has been used before.
+pub fn preflight_from(job: &Job, machine: &Machine, bearings: &Bearings) -> Result<Vec<String>, JobError> {
+    let mut dry_run = DryRun::with_bearings(machine, bearings);
     for line in job.placing_lines(machine).into_iter().chain(job.program.lines()) {
         dry_run.run_line(&line)?;
         let findings = &dry_run.findings;
@@ -29,7 +34,7 @@ pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> 
 
     let mut warnings = job.notes.clone();
     warnings.extend(power_warning(job, &dry_run));
-    if !dry_run.settings.laser_mode || dry_run.findings.burns_on_travel {
+    if !dry_run.reader.settings.laser_mode || dry_run.findings.burns_on_travel {
         warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves".into());
     }
     warnings.extend(program_warnings(&dry_run.findings));
@@ -44,7 +49,7 @@ pub fn preflight(job: &Job, machine: &Machine) -> Result<Vec<String>, JobError> 
 }
 
 fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
-    let (findings, s_max) = (&dry_run.findings, dry_run.settings.s_max);
+    let (findings, s_max) = (&dry_run.findings, dry_run.reader.settings.s_max);
     let highest_s = findings.highest_s;
     if findings.burn.is_none() {
         let reason = match (job.is_artwork, findings.enables_laser) {

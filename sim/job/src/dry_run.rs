@@ -1,12 +1,11 @@
-//! Reading a program through the firmware's own interpreter, with nothing moving.
+//! Finding out what a program would do, with nothing moving.
 
-use crate::{JobError, Line, LineFault, Program, diagnosis};
+use crate::{Bearings, JobError, Line, LineFault, Program, Reader};
 use pyrotwin_catalog::{Machine, Rect};
 use pyrotwin_core::command::{Beam, Command, Feed, Move};
-use pyrotwin_core::dialect::grbl::SystemCommand;
-use pyrotwin_core::gcode::{Interpreter, LaserMode, LineBuffer, LineError, Outcome};
+use pyrotwin_core::gcode::LaserMode;
 use pyrotwin_core::path::distance_mm;
-use pyrotwin_core::{AXES, Point, Settings};
+use pyrotwin_core::{AXES, Point};
 
 /// Enough to show what kind of file it is, without burying the first.
 const MOST_FAULTS: usize = 4;
@@ -46,13 +45,10 @@ pub struct DryRun<'a> {
     machine: &'a Machine,
     /// From machine coordinates to the bed's.
     to_bed_mm: [f64; 2],
-    interpreter: Interpreter,
-    buffer: LineBuffer,
-    outcome: Outcome,
     /// How long the beam has burned on this spot; none unless it is lit above a pointer's power.
     dwelt_s: Option<f32>,
-    /// The settings, as the lines so far have left them.
-    pub settings: Settings,
+    /// The firmware's state, as the lines so far have left it.
+    pub reader: Reader,
     /// What has been found.
     pub findings: Findings,
 }
@@ -60,17 +56,18 @@ pub struct DryRun<'a> {
 impl<'a> DryRun<'a> {
     /// Starts with the head where it is ready, and work zero under it.
     pub fn new(machine: &'a Machine) -> Self {
-        let position_mm = machine.ready_position_mm();
-        let mut interpreter = Interpreter { position_mm, ..Interpreter::default() };
-        interpreter.offsets.shift_mm = position_mm;
+        let mut bearings = Bearings::of(machine);
+        bearings.offsets.shift_mm = bearings.position_mm;
+        Self::with_bearings(machine, &bearings)
+    }
+
+    /// Starts with the head where it is ready, which this controller knows by other coordinates.
+    pub fn with_bearings(machine: &'a Machine, bearings: &Bearings) -> Self {
         Self {
             machine,
-            to_bed_mm: machine.machine_to_bed_mm(),
-            interpreter,
-            buffer: LineBuffer::default(),
-            outcome: Outcome::default(),
+            to_bed_mm: bearings.machine_to_bed_mm(machine),
             dwelt_s: None,
-            settings: machine.settings,
+            reader: Reader::new(machine, bearings),
             findings: Findings::default(),
         }
     }
@@ -91,42 +88,25 @@ impl<'a> DryRun<'a> {
 
     /// Follows one more line, or says why the machine would refuse it.
     pub fn run_line(&mut self, line: &Line) -> Result<(), LineFault> {
-        if let Some(reason) = diagnosis::forbidden_character(&line.text) {
-            return Err(LineFault::new(line, reason));
+        let (number, settings) = (line.number, line.is_system_command().then_some(self.reader.settings));
+        self.reader.read(line)?;
+        if settings.is_some_and(|before| before != self.reader.settings) {
+            self.findings.setting_line.get_or_insert(number);
         }
-        self.buffer.clear();
-        line.text.bytes().for_each(|byte| self.buffer.push(byte));
-        self.interpret(line.number).map_err(|error| {
-            LineFault::new(line, diagnosis::explain(self.buffer.line().unwrap_or(&[]), error))
-        })
-    }
-
-    fn interpret(&mut self, number: usize) -> Result<(), LineError> {
-        let text = self.buffer.line()?;
-        if let Some(rest) = text.strip_prefix(b"$") {
-            match SystemCommand::parse(rest, &self.settings)? {
-                SystemCommand::Home => {
-                    let position_mm = &mut self.interpreter.position_mm;
-                    *position_mm = self.settings.homed_position_mm(&self.machine.board, *position_mm);
-                }
-                SystemCommand::Configure(settings) if settings != self.settings => {
-                    self.settings = settings;
-                    self.findings.setting_line.get_or_insert(number);
-                }
-                _ => {}
-            }
-            return Ok(());
-        }
-
-        self.interpreter.run_line(text, &self.settings, &mut self.outcome)?;
-        if self.interpreter.modes.laser != LaserMode::Off {
+        let modes = &self.reader.interpreter.modes;
+        if modes.laser != LaserMode::Off {
             self.findings.enables_laser = true;
-            self.findings.highest_s = self.findings.highest_s.max(self.interpreter.modes.s_value);
+            self.findings.highest_s = self.findings.highest_s.max(modes.s_value);
         }
         // A beam set before a line's move lights the spot that the move starts from.
-        let mut head_mm =
-            self.outcome.commands.iter().find_map(start_of).unwrap_or(self.interpreter.position_mm);
-        while let Some(command) = self.outcome.commands.pop_front() {
+        let mut head_mm = self
+            .reader
+            .outcome
+            .commands
+            .iter()
+            .find_map(start_of)
+            .unwrap_or(self.reader.interpreter.position_mm);
+        while let Some(command) = self.reader.outcome.commands.pop_front() {
             match command {
                 Command::Move(motion) => {
                     self.follow(&motion, number);
@@ -151,7 +131,7 @@ impl<'a> DryRun<'a> {
     fn visit(&mut self, position_mm: Point, is_lit: bool) {
         let point_mm = self.on_bed_mm(position_mm);
         Rect::grow(&mut self.findings.travel, point_mm);
-        if is_lit || !self.outcome.ignores_offsets {
+        if is_lit || !self.reader.outcome.ignores_offsets {
             Rect::grow(&mut self.findings.work_travel, point_mm);
         }
         if is_lit {
@@ -181,14 +161,15 @@ impl<'a> DryRun<'a> {
         if is_lit {
             self.visit(from_mm, true);
         }
-        for to_mm in motion.path.chords(self.settings.arc_tolerance_mm, f32::INFINITY) {
+        for to_mm in motion.path.chords(self.reader.settings.arc_tolerance_mm, f32::INFINITY) {
             self.visit(to_mm, is_lit);
-            if !self.settings.allows(&self.machine.board, to_mm) {
+            if !self.reader.settings.allows(&self.machine.board, to_mm) {
                 self.findings.soft_limit_line.get_or_insert(number);
             }
             length_mm += distance_mm(from_mm, to_mm);
-            let minutes =
-                |axis: usize| (to_mm[axis] - from_mm[axis]).abs() / self.settings.max_speed_mm_min[axis];
+            let minutes = |axis: usize| {
+                (to_mm[axis] - from_mm[axis]).abs() / self.reader.settings.max_speed_mm_min[axis]
+            };
             flat_out_minutes += (0..AXES).map(minutes).fold(0.0, f32::max);
             from_mm = to_mm;
         }

@@ -7,7 +7,8 @@ use pyrotwin_catalog::{Machine, Rect};
 const MARGIN_SHARE: f64 = 0.07;
 const MARGIN_RANGE_MM: (f64, f64) = (6.0, 14.0);
 
-pub(crate) fn margin_mm(size_mm: [f64; 2]) -> f64 {
+/// The bare border that suits artwork of this size.
+pub fn margin_mm(size_mm: [f64; 2]) -> f64 {
     (MARGIN_SHARE * size_mm[0].max(size_mm[1])).clamp(MARGIN_RANGE_MM.0, MARGIN_RANGE_MM.1)
 }
 
@@ -96,7 +97,7 @@ pub(crate) fn plaque_around(
 }
 
 /// Where an operator would put a plaque's corner: at the bed's, or under a head that cannot home.
-pub(crate) fn corner_on_bed_mm(machine: &Machine) -> [f64; 2] {
+pub fn corner_on_bed_mm(machine: &Machine) -> [f64; 2] {
     if machine.settings.homing { machine.reach().min_mm } else { machine.ready_on_bed_mm() }
 }
 

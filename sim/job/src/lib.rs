@@ -20,11 +20,16 @@ mod layout;
 mod picture;
 mod placing;
 mod program;
+mod reader;
 mod shades;
 
 pub use dry_run::{DryRun, Findings};
 pub use error::{JobError, LineFault, Size};
 pub use input::Input;
 pub use job::{Job, JobOptions, Mode};
+pub use layout::{corner_on_bed_mm, margin_mm};
 pub use picture::Picture;
+pub use placing::Placement;
 pub use program::{Line, Program};
+pub use reader::{Bearings, Reader};
+pub use shades::plain;

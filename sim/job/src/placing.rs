@@ -3,11 +3,35 @@
 //! Both use G92 because, unlike G10, it leaves the user's stored offsets alone.
 
 use crate::shades::plain;
-use crate::{Job, Line};
-use pyrotwin_catalog::Machine;
+use crate::{Job, Line, Program};
+use pyrotwin_catalog::{Machine, Rect};
+use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
+/// All that the host needs of a job besides its program. Journals store it.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Placement {
+    outline: Rect,
+    is_artwork: bool,
+    plaque: Rect,
+    origin_on_bed_mm: [f64; 2],
+    start_mm: [f64; 2],
+}
+
 impl Job {
+    /// Where it lies.
+    pub fn placement(&self) -> Placement {
+        let Self { outline, is_artwork, plaque, origin_on_bed_mm, start_mm, .. } = *self;
+        Placement { outline, is_artwork, plaque, origin_on_bed_mm, start_mm }
+    }
+
+    /// A job that was laid out before.
+    pub fn placed(program: Program, placement: Placement) -> Self {
+        let Placement { outline, is_artwork, plaque, origin_on_bed_mm, start_mm } = placement;
+        let (notes, operators_zero_mm) = Default::default();
+        Self { program, outline, is_artwork, plaque, origin_on_bed_mm, notes, start_mm, operators_zero_mm }
+    }
+
     /// The lines that take a ready machine, unlit, to the job's start and give it the job's coordinates.
     pub fn placing_lines(&self, machine: &Machine) -> Vec<Line<'static>> {
         let ready_mm = [0, 1].map(|axis| machine.ready_on_bed_mm()[axis] - self.origin_on_bed_mm[axis]);

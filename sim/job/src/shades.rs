@@ -94,6 +94,6 @@ fn runs(lumas: &[u8]) -> Vec<Run> {
 }
 
 /// A number that prints with four decimals at most, and never with an exponent or as minus zero.
-pub(crate) fn plain(value: f64) -> f64 {
+pub fn plain(value: f64) -> f64 {
     (value * 1e4).round() / 1e4 + 0.0
 }

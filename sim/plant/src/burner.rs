@@ -63,6 +63,10 @@ impl Burner {
             }
     }
 
+    pub fn surface(&self) -> Option<&Surface> {
+        if let Worker::Here(surface) = &self.worker { Some(surface) } else { None }
+    }
+
     pub fn finish(self) -> Surface {
         match self.worker {
             Worker::Here(surface) => *surface,

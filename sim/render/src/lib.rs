@@ -9,5 +9,5 @@ mod srgb;
 mod strips;
 mod tone;
 
-pub use lit::write_lit;
+pub use lit::{write_lit, write_lit_part};
 pub use tone::write_tone;

@@ -15,18 +15,24 @@
 
 mod chip;
 mod disturbance;
+mod forecast;
 mod mishaps;
 mod preview;
 mod processor;
 mod recorder;
 mod report;
+mod service;
+mod shadow;
 mod twin;
 mod wire;
 
 pub use chip::ChipState;
 pub use disturbance::{ByteFault, Disturbance, Way};
+pub use forecast::Forecast;
 pub use preview::Preview;
 pub use processor::{Core, Processor};
 pub use recorder::Recorder;
 pub use report::Report;
+pub use service::{Served, Service};
+pub use shadow::Shadow;
 pub use twin::Twin;

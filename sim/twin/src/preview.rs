@@ -1,9 +1,11 @@
 //! The one path, from end to end: a host streams a job to a twin, and a plaque comes out.
 
-use crate::{Report, Twin, mishaps};
-use pyrotwin_catalog::{Machine, Material, Rect};
-use pyrotwin_host::{GrblHost, HostError, Unattended, preflight};
-use pyrotwin_job::{Job, JobError};
+use crate::forecast::Forecaster;
+use crate::report::Scene;
+use crate::{Forecast, Report, Shadow, Twin};
+use pyrotwin_catalog::{Machine, Material};
+use pyrotwin_host::{GrblHost, HostError, Operator, Tracker, Unattended, preflight_from};
+use pyrotwin_job::{Bearings, Job, JobError, Reader};
 use pyrotwin_plant::{Setup, Surface};
 use std::time::Duration;
 
@@ -11,10 +13,12 @@ use std::time::Duration;
 const LONGEST_SETTLING: Duration = Duration::from_secs(10);
 
 /// A job that has passed its checks, and the world in which it will run.
+#[derive(Clone)]
 pub struct Preview<'a> {
     job: &'a Job,
     machine: &'a Machine,
     material: &'a Material,
+    bearings: Bearings,
     warnings: Vec<String>,
     /// Starts as the job's plaque, fixed on an empty bed.
     pub setup: Setup,
@@ -23,8 +27,29 @@ pub struct Preview<'a> {
 impl<'a> Preview<'a> {
     /// Checks the job. Nothing has moved yet if this fails.
     pub fn new(job: &'a Job, machine: &'a Machine, material: &'a Material) -> Result<Self, JobError> {
+        Self::with_bearings(job, machine, material, Bearings::of(machine))
+    }
+
+    /// The same, for a real controller with its own position and stored offsets.
+    pub fn with_bearings(
+        job: &'a Job,
+        machine: &'a Machine,
+        material: &'a Material,
+        mut bearings: Bearings,
+    ) -> Result<Self, JobError> {
+        // The twin homes to its own coordinates.
+        if machine.settings.homing {
+            bearings.position_mm = machine.ready_position_mm();
+        }
         let setup = Setup::new(job.plaque.shifted(job.origin_on_bed_mm));
-        Ok(Self { job, machine, material, warnings: preflight(job, machine)?, setup })
+        Ok(Self {
+            job,
+            machine,
+            material,
+            bearings,
+            warnings: preflight_from(job, machine, &bearings)?,
+            setup,
+        })
     }
 
     /// What the checks found. The report's warnings begin with these.
@@ -34,54 +59,60 @@ impl<'a> Preview<'a> {
 
     /// Switches the machine on and runs the job. `progress` is told the virtual time and the line.
     pub fn run(self, progress: impl FnMut(Duration, usize)) -> (Report, Surface) {
-        let mut twin = Twin::new(self.machine, self.material, &self.setup);
-        let mut host = GrblHost::new(&mut twin, self.machine, Unattended(progress));
-        let prepared = host.prepare(self.job);
+        self.run_for(Unattended(progress), None)
+    }
+
+    /// The same, to find out when each part of the job will be reached.
+    pub fn forecast(self, progress: impl FnMut(Duration, usize)) -> (Report, Forecast) {
+        let (mut forecast, tracker) = (Forecast::default(), self.tracker());
+        let (report, _) = self.run_for(Forecaster { forecast: &mut forecast, progress }, Some(tracker));
+        (report, forecast)
+    }
+
+    /// Switches on a twin that runs the job only as far as a real machine has.
+    pub fn shadow(&self) -> Shadow<'a> {
+        let mut setup = self.setup.clone();
+        setup.burn_thread = false;
+        let twin = Twin::with_bearings(self.machine, self.material, &setup, &self.bearings);
+        Shadow::new(twin, self.job, self.machine, self.tracker())
+    }
+
+    fn tracker(&self) -> Tracker {
+        Tracker::new(Reader::new(self.machine, &self.bearings), self.machine.board.planner_blocks)
+    }
+
+    fn run_for(self, operator: impl Operator, tracker: Option<Tracker>) -> (Report, Surface) {
+        let Self { job, machine, material, .. } = self;
+        let mut twin = match self.bearings == Bearings::of(machine) {
+            true => Twin::new(machine, material, &self.setup),
+            false => Twin::with_bearings(machine, material, &self.setup, &self.bearings),
+        };
+        let mut host = GrblHost::new(&mut twin, machine, operator);
+        let prepared = match tracker {
+            None => host.prepare(job),
+            Some(tracker) => host.make_ready().and_then(|_| {
+                host.follow(tracker, None);
+                host.place(job)
+            }),
+        };
         host.link().start_recording();
-        let ending = prepared.and_then(|()| host.run(self.job));
+        let failure = prepared.and_then(|()| host.run(job)).err();
+        drop(host);
 
         let deadline = twin.elapsed() + LONGEST_SETTLING;
         twin.run_until(deadline, Twin::has_settled);
-        (self.report(&twin, ending.err()), twin.finish())
-    }
-
-    fn report(mut self, twin: &Twin, failure: Option<HostError>) -> Report {
-        let (plant, recorder) = (twin.plant(), twin.recording());
-        self.warnings.extend(mishaps::warnings(plant, recorder, self.machine));
-        let to_job_mm = self.job.origin_on_bed_mm.map(|at_mm| -at_mm);
-        let [x_mm, y_mm] = plant.head_mm();
-        let z_mm = plant.z_steps() as f64 / f64::from(self.machine.settings.steps_per_mm[2]);
-        Report {
-            version: Report::VERSION,
-            machine: self.machine.name.clone(),
-            material: self.material.name.clone(),
+        let scene = Scene {
+            machine,
+            material,
             seed: self.setup.seed,
-            completed: failure.is_none(),
-            failure: failure.as_ref().map(HostError::to_string),
-            machine_seconds: tidy(recorder.machine_seconds()),
-            starved_seconds: tidy(recorder.starved_seconds()),
-            steps: recorder.steps,
-            end_mm: [x_mm + to_job_mm[0], y_mm + to_job_mm[1], z_mm].map(tidy),
-            plaque_bounds_mm: corners(self.job.plaque),
-            job_bounds_mm: corners(self.job.outline),
-            burn_bounds_mm: recorder.burn_on_bed.map(|burn| corners(burn.shifted(to_job_mm))),
-            energy_j: tidy(recorder.energy_j),
-            max_error_mm: tidy(recorder.max_error_mm()),
-            alarms: failure
-                .iter()
-                .filter(|error| matches!(error, HostError::Alarm { .. }))
-                .map(HostError::to_string)
-                .collect(),
-            warnings: self.warnings,
-        }
+            origin_on_bed_mm: job.origin_on_bed_mm,
+            plaque: job.plaque,
+            outline: job.outline,
+        };
+        let mut report = Report::of(&twin, &scene, failure.as_ref().map(HostError::to_string), self.warnings);
+        report.alarms.extend(
+            failure.filter(|error| matches!(error, HostError::Alarm { .. })).map(|alarm| alarm.to_string()),
+        );
+        (report, twin.finish())
     }
-}
-
-fn corners(rect: Rect) -> [f64; 4] {
-    [rect.min_mm[0], rect.min_mm[1], rect.max_mm[0], rect.max_mm[1]].map(tidy)
-}
-
-/// Drops digits that mean nothing, and the sign of a zero.
-fn tidy(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
 }

@@ -2,8 +2,10 @@
 
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::command::Readout;
+use pyrotwin_core::dialect::grbl::Memory;
 use pyrotwin_core::pins::{InputPins, OutputFrame};
-use pyrotwin_core::{Board, Cartesian, Firmware, Grbl, Restart};
+use pyrotwin_core::{Board, Cartesian, Firmware, Grbl, Restart, Settings};
+use pyrotwin_job::Bearings;
 
 /// Firmware as the twin sees it. [`Core`] is the real one; a test may wrap that to plant a fault in it.
 pub trait Processor {
@@ -19,7 +21,7 @@ pub trait Processor {
         (outputs.laser_duty_counts, outputs.feeds_watchdog) = (outputs.final_duty_counts(), false);
         (outputs.steps, outputs.laser_edges) = Default::default();
     }
-    /// Starts anew, with nothing kept but the settings.
+    /// Starts anew, with nothing kept but what a board stores.
     fn restart(&mut self, cause: Restart);
     /// Frames before this time may be skipped, as long as no byte arrives and no input changes.
     fn quiet_until_ns(&self) -> u64;
@@ -30,49 +32,64 @@ pub trait Processor {
 }
 
 /// The firmware core, in this process.
-pub struct Core(Firmware<Grbl, Cartesian>);
+pub struct Core {
+    pub(crate) firmware: Firmware<Grbl, Cartesian>,
+    built_in_settings: Settings,
+}
 
 impl Core {
     /// A machine's firmware at power-on, with inputs that will be `lag_frames` late.
     pub fn new(machine: &Machine, lag_frames: usize) -> Self {
         let board = Board { input_lag_frames: lag_frames, ..machine.board };
-        Self(Firmware::new(Grbl::new(), Cartesian, board, machine.settings))
+        let firmware = Firmware::new(Grbl::new(), Cartesian, board, machine.settings);
+        Self { firmware, built_in_settings: machine.settings }
+    }
+
+    /// The same with a real controller's stored offsets, and its position unless homing will set that.
+    pub fn with_bearings(machine: &Machine, bearings: &Bearings) -> Self {
+        let mut memory = Memory::default();
+        memory.offsets = bearings.offsets;
+        let firmware = Firmware::new(Grbl::with_memory(memory), Cartesian, machine.board, machine.settings);
+        let position_mm = if machine.settings.homing { Default::default() } else { bearings.position_mm };
+        Self { firmware: firmware.standing_at(position_mm), built_in_settings: machine.settings }
     }
 }
 
 impl Processor for Core {
     #[inline]
     fn handle_byte(&mut self, byte: u8) {
-        self.0.handle_byte(byte);
+        self.firmware.handle_byte(byte);
     }
 
     #[inline]
     fn poll_byte(&mut self) -> Option<u8> {
-        self.0.poll_byte()
+        self.firmware.poll_byte()
     }
 
     #[inline]
     fn run_frame(&mut self, start_ns: u64, length_ns: u32, inputs: &InputPins, outputs: &mut OutputFrame) {
-        self.0.run_frame(start_ns, length_ns, inputs, outputs);
+        self.firmware.run_frame(start_ns, length_ns, inputs, outputs);
     }
 
     fn restart(&mut self, cause: Restart) {
         let (board, settings) = (*self.readout().board(), *self.readout().settings());
-        self.0 = Firmware::new(Grbl::new(), Cartesian, board, settings);
-        self.0.handle_restart(cause);
+        let dialect = Grbl::with_memory(self.firmware.dialect().memory());
+        self.firmware =
+            Firmware::new(dialect, Cartesian, board, settings).with_built_in_settings(self.built_in_settings);
+        self.firmware.handle_restart(cause);
     }
 
     fn quiet_until_ns(&self) -> u64 {
-        self.0.quiet_until_ns()
+        self.firmware.quiet_until_ns()
     }
 
     #[inline]
     fn is_starving(&self) -> bool {
-        self.0.is_starving()
+        self.firmware.is_starving()
     }
 
     #[inline]
     fn readout(&self) -> &impl Readout {
-        self.0.readout()
+        self.firmware.readout()
     }
 }

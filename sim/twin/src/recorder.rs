@@ -28,6 +28,16 @@ impl Recorder {
         Self { machine_to_bed_mm: machine.machine_to_bed_mm(), ..Self::default() }
     }
 
+    /// Takes the firmware to be right about where the head is now.
+    pub(crate) fn anchor(&mut self, plant: &Plant, firmware: &impl Readout) {
+        self.machine_to_bed_mm =
+            [0, 1].map(|axis| plant.head_mm()[axis] - f64::from(firmware.position_mm()[axis]));
+    }
+
+    pub(crate) fn machine_to_bed_mm(&self) -> [f64; 2] {
+        self.machine_to_bed_mm
+    }
+
     pub(crate) fn clear(&mut self) {
         *self = Self { machine_to_bed_mm: self.machine_to_bed_mm, ..Self::default() };
     }

@@ -1,5 +1,7 @@
 //! What happened in a job. Scripts depend on these names.
 
+use crate::{Twin, mishaps};
+use pyrotwin_catalog::{Machine, Material, Rect};
 use serde::Serialize;
 
 /// The outcome of a job. Positions are in the job's own coordinates, Y up.
@@ -45,4 +47,51 @@ pub struct Report {
 impl Report {
     /// The version that this release writes.
     pub const VERSION: u32 = 1;
+
+    /// It has no alarms yet.
+    pub(crate) fn of(twin: &Twin, scene: &Scene, failure: Option<String>, mut warnings: Vec<String>) -> Self {
+        let (plant, recorder) = (twin.plant(), twin.recording());
+        warnings.extend(mishaps::warnings(plant, recorder, scene.machine));
+        let to_job_mm = scene.origin_on_bed_mm.map(|at_mm| -at_mm);
+        let [x_mm, y_mm] = plant.head_mm();
+        let z_mm = plant.z_steps() as f64 / f64::from(scene.machine.settings.steps_per_mm[2]);
+        Self {
+            version: Self::VERSION,
+            machine: scene.machine.name.clone(),
+            material: scene.material.name.clone(),
+            seed: scene.seed,
+            completed: failure.is_none(),
+            failure,
+            machine_seconds: tidy(recorder.machine_seconds()),
+            starved_seconds: tidy(recorder.starved_seconds()),
+            steps: recorder.steps,
+            end_mm: [x_mm + to_job_mm[0], y_mm + to_job_mm[1], z_mm].map(tidy),
+            plaque_bounds_mm: corners(scene.plaque),
+            job_bounds_mm: corners(scene.outline),
+            burn_bounds_mm: recorder.burn_on_bed.map(|burn| corners(burn.shifted(to_job_mm))),
+            energy_j: tidy(recorder.energy_j),
+            max_error_mm: tidy(recorder.max_error_mm()),
+            alarms: Vec::new(),
+            warnings,
+        }
+    }
+}
+
+/// What a report says that a twin does not know. Rectangles are in the job's coordinates.
+pub(crate) struct Scene<'a> {
+    pub machine: &'a Machine,
+    pub material: &'a Material,
+    pub seed: u64,
+    pub origin_on_bed_mm: [f64; 2],
+    pub plaque: Rect,
+    pub outline: Rect,
+}
+
+fn corners(rect: Rect) -> [f64; 4] {
+    [rect.min_mm[0], rect.min_mm[1], rect.max_mm[0], rect.max_mm[1]].map(tidy)
+}
+
+/// Drops digits that mean nothing, and the sign of a zero.
+fn tidy(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
 }

@@ -6,7 +6,9 @@ use crate::{ChipState, Core, Disturbance, Processor, Recorder, Way};
 use pyrotwin_catalog::{Machine, Material};
 use pyrotwin_core::command::Readout;
 use pyrotwin_core::pins::{InputPins, OutputFrame};
+use pyrotwin_core::{Cartesian, Firmware, Grbl};
 use pyrotwin_host::Link;
+use pyrotwin_job::Bearings;
 use pyrotwin_plant::{Plant, Setup, Surface};
 use std::collections::VecDeque;
 use std::io;
@@ -39,6 +41,32 @@ impl Twin {
     /// The same, with the inputs `lag_frames` late.
     pub fn with_input_lag(machine: &Machine, material: &Material, setup: &Setup, lag_frames: usize) -> Self {
         Self::with_processor(Core::new(machine, lag_frames), machine, material, setup)
+    }
+
+    /// Switches on the twin of a controller that has been used before.
+    pub fn with_bearings(machine: &Machine, material: &Material, setup: &Setup, bearings: &Bearings) -> Self {
+        let mut twin = Self::with_processor(Core::with_bearings(machine, bearings), machine, material, setup);
+        if !machine.settings.homing {
+            twin.anchor();
+        }
+        twin
+    }
+
+    /// How many bytes could be sent now with none lost, as a link with flow control would know.
+    #[inline]
+    pub fn room_to_send(&self) -> usize {
+        self.core().room_to_receive().saturating_sub(self.to_firmware.bytes_under_way())
+    }
+
+    /// Whether nothing is on its way to firmware that could use more.
+    #[inline]
+    pub fn awaits_bytes(&self) -> bool {
+        self.to_firmware.is_idle() && self.core().awaits_bytes()
+    }
+
+    #[inline]
+    pub(crate) fn core(&self) -> &Firmware<Grbl, Cartesian> {
+        &self.chip.processor.firmware
     }
 }
 
@@ -101,6 +129,11 @@ impl<P: Processor> Twin<P> {
     /// Forgets the figures so far, such as those of homing.
     pub fn start_recording(&mut self) {
         self.recorder.clear();
+    }
+
+    /// Measures errors from the head's present place on, as for a machine that has just taken its bearings.
+    pub(crate) fn anchor(&mut self) {
+        self.recorder.anchor(&self.plant, self.chip.processor.readout());
     }
 
     /// The figures so far.
@@ -195,6 +228,11 @@ impl<P: Processor> Twin<P> {
     /// Whether the line is silent, the beam dark and everything still.
     pub fn is_at_rest(&self) -> bool {
         self.to_firmware.is_idle() && !self.plant.is_moving() && self.plant.emitted_j() == 0.0
+    }
+
+    /// Whether no byte is on its way, in either direction.
+    pub fn is_silent(&self) -> bool {
+        self.to_firmware.is_idle() && self.to_host.is_idle()
     }
 
     /// Whether it is at rest, and the closed loop, if any, has no more to do.

@@ -31,6 +31,11 @@ impl Wire {
         self.bytes.is_empty()
     }
 
+    #[inline]
+    pub fn bytes_under_way(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// Whether the bytes that wait will keep the line busy until `time_ns`.
     #[inline]
     pub fn is_busy_until(&self, time_ns: u64) -> bool {

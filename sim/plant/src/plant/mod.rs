@@ -218,6 +218,11 @@ impl Plant {
         self.contacts.touching
     }
 
+    /// The plaque as it was up to two seconds ago, unless it burns on [another thread](Setup::burn_thread).
+    pub fn plaque(&self) -> Option<&Surface> {
+        self.burner.surface()
+    }
+
     /// Takes the plaque off the bed.
     pub fn finish(mut self) -> Surface {
         self.end_batch();

@@ -1,10 +1,13 @@
 //! The command line. Scripts depend on these names.
 
+mod serial;
+
 use crate::failure::Failure;
 use crate::lengths;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Mode};
+pub use serial::*;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -29,15 +32,20 @@ pub enum Command {
     Preview(PreviewArguments),
     /// Write a job as a file for another program to send
     Export(ExportArguments),
+    /// Be a simulated machine for LightBurn, LaserGRBL or any other sender
+    Serve(ServeArguments),
+    /// Burn a picture or G-code on a real machine
+    Send(SendArguments),
+    /// Go on with a job that was interrupted
+    Resume(ResumeArguments),
+    /// List this computer's serial ports
+    Ports,
     /// Run scenario files against the firmware
     Test(TestArguments),
     /// Run random jobs, settings and faults against the firmware's safety promises
     Fuzz(FuzzArguments),
-    /// List the built-in machines, or print one's file to copy and change
-    Machines {
-        /// The machine whose file to print
-        name: Option<String>,
-    },
+    /// List the built-in machines, print one's file, or make one from a controller's settings
+    Machines(MachinesArguments),
     /// List the built-in materials, or print one's file to copy and change
     Materials {
         /// The material whose file to print
@@ -146,9 +154,9 @@ fn seeds(text: &str) -> Result<Range<u64>, &'static str> {
 
 #[derive(Args)]
 pub struct JobArguments {
-    /// A built-in machine (see `pyrotwin machines`), or a RON file
-    #[arg(long, value_name = "NAME|FILE", default_value = Machine::BUILT_IN[0].0)]
-    pub machine: String,
+    /// A built-in machine (see `pyrotwin machines`), or a RON file [default: pled; `send` asks the controller]
+    #[arg(long, value_name = "NAME|FILE")]
+    pub machine: Option<String>,
     /// A built-in material (see `pyrotwin materials`), or a RON file
     #[arg(long, value_name = "NAME|FILE", default_value = Material::BUILT_IN[0].0)]
     pub material: String,
@@ -190,22 +198,28 @@ pub enum Format {
 }
 
 impl JobArguments {
+    pub fn load_machine(&self) -> Result<Machine, Failure> {
+        Ok(Machine::load(self.machine.as_deref().unwrap_or(Machine::BUILT_IN[0].0))?)
+    }
+
     /// Reads an input, or takes the sample, and lays it out for `machine`.
     pub fn plan(&self, input: Option<&Path>, machine: &Machine) -> Result<Job, Failure> {
+        let read = input.map_or_else(Input::sample, Input::load);
+        read.and_then(|read| self.lay_out(read, machine)).map_err(blame(input))
+    }
+
+    pub fn lay_out(&self, input: Input, machine: &Machine) -> Result<Job, JobError> {
         let mut options = JobOptions::default();
         (options.width_mm, options.plaque_mm, options.at_mm) = (self.width, self.plaque, self.at);
         options.mode = match self.mode {
             ModeName::Shades => Mode::Shades,
         };
-        input
-            .map_or_else(Input::sample, Input::load)
-            .and_then(|input| Job::plan(input, machine, &options))
-            .map_err(blame(input))
+        Job::plan(input, machine, &options)
     }
 
     /// Every file that the command reads, which no output may replace.
     pub fn sources<'a>(&'a self, input: Option<&'a Path>) -> Vec<&'a Path> {
-        input.into_iter().chain([&self.machine, &self.material].map(Path::new)).collect()
+        input.into_iter().chain(self.machine.iter().chain([&self.material]).map(Path::new)).collect()
     }
 }
 

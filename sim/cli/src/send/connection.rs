@@ -1,0 +1,48 @@
+//! From a port's name to a controller that is known.
+
+use crate::arguments::PortArguments;
+use crate::failure::Failure;
+use crate::output;
+use pyrotwin_catalog::Machine;
+use pyrotwin_host::port::Port;
+use pyrotwin_host::{Controller, HostError, hail, survey};
+
+const USUAL_BAUD: u32 = 115_200;
+
+pub struct Connection {
+    pub port: Port,
+    pub controller: Controller,
+    /// With the controller's settings.
+    pub machine: Machine,
+}
+
+impl Connection {
+    /// Refuses a machine that is moving.
+    pub fn open(arguments: &PortArguments, base: Option<Machine>) -> Result<Self, Failure> {
+        let mut port = open_port(arguments, base.as_ref())?;
+        hail(&mut port, false).map_err(blame_port(arguments))?;
+        Self::survey(port, arguments, base)
+    }
+
+    /// Resets a controller that has been hailed, and reads its settings.
+    pub fn survey(mut port: Port, arguments: &PortArguments, base: Option<Machine>) -> Result<Self, Failure> {
+        let baud = baud(arguments, base.as_ref());
+        let controller = survey(&mut port).map_err(blame_port(arguments))?;
+        let (mut machine, notes) = controller.profile(base)?;
+        machine.baud = baud;
+        notes.iter().for_each(|note| output::tell("warning", note));
+        Ok(Self { port, controller, machine })
+    }
+}
+
+fn baud(arguments: &PortArguments, base: Option<&Machine>) -> u32 {
+    arguments.baud.or(base.map(|machine| machine.baud)).unwrap_or(USUAL_BAUD)
+}
+
+pub fn open_port(arguments: &PortArguments, base: Option<&Machine>) -> Result<Port, Failure> {
+    Ok(Port::open(&arguments.name, baud(arguments, base))?)
+}
+
+pub fn blame_port(arguments: &PortArguments) -> impl Fn(HostError) -> Failure {
+    move |error| Failure::Link(format!("{}: {error}", arguments.name))
+}

@@ -1,0 +1,117 @@
+//! `pyrotwin send` and `pyrotwin resume`: driving a real machine.
+
+mod connection;
+mod console;
+mod keyboard;
+mod prompt;
+pub mod resume;
+mod screen;
+mod watch;
+
+use crate::arguments::{SendArguments, blame};
+use crate::failure::Failure;
+use crate::output;
+use crate::signals::Signals;
+use crate::wording::{duration, table};
+pub use connection::Connection;
+use console::Console;
+use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_host::journal::{Journal, Source, Subject, digest};
+use pyrotwin_host::{GrblHost, Place, Tracker, preflight_from};
+use pyrotwin_job::{Bearings, Input, Job, JobError, Reader, Size};
+use std::path::Path;
+use watch::Rehearsal;
+
+pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
+    let (path, drive) = (Some(&*arguments.input), &arguments.drive);
+    // Whatever can be found wrong without the machine is found first.
+    output::require_png(&drive.output)?;
+    output::check_targets(&[&drive.output, &arguments.journal], &arguments.job.sources(path))?;
+    let displaces_journal = Journal::check_path(&arguments.journal)?;
+    let base = arguments.job.machine.as_deref().map(Machine::load).transpose()?;
+    let material = Material::load(&arguments.job.material)?;
+    let input = Input::load(&arguments.input).map_err(blame(path))?;
+    let source = source_of(&arguments.input);
+
+    let Connection { port, controller, machine } = Connection::open(&drive.port, base)?;
+    let job = arguments.job.lay_out(input, &machine).map_err(blame(path))?;
+    controller.check(&job.program, &machine).map_err(JobError::from).map_err(blame(path))?;
+    let bearings = controller.expected_bearings(&machine);
+    let mut subject = Subject { job, source, machine, bearings, material, seed: arguments.job.seed };
+    let forecast = Rehearsal::of(&subject, path)?;
+
+    let (job, machine) = (&subject.job, &subject.machine);
+    let origin = match (machine.settings.homing, controller.is_locked) {
+        (true, _) => "the machine homes first; the plaque goes in the bed's front left corner",
+        (false, false) => "this machine cannot home, so the head's present position is the origin",
+        (false, true) => {
+            "this machine cannot home, so the head's present position is the origin; its alarm will be cleared"
+        }
+    };
+    let [x_mm, y_mm] = from_corner_mm(job, machine);
+    output::print(&table([
+        ("Controller", format!("{controller} on {}", drive.port.name)),
+        ("Machine", format!("{}, {}", machine.name, Size(machine.bed.size_mm))),
+        ("Origin", origin.into()),
+        ("Size", format!("{}, from X {x_mm:.1}, Y {y_mm:.1} mm", Size(job.outline.size_mm()))),
+        ("Machine time", duration(forecast.machine_seconds)),
+    ]));
+    if displaces_journal && !arguments.frame {
+        let (old, spare) = (arguments.journal.display(), Journal::spare_path(&arguments.journal));
+        output::tell(
+            "warning",
+            &format!("{old} is of an unfinished job; starting this one renames it {}", spare.display()),
+        );
+    }
+
+    let (signals, machine) = (Signals::catch()?, machine.clone());
+    let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
+    let mut ready = None;
+    let mut answer = if arguments.frame { 'f' } else { prompt::to_start(drive.yes, true, &signals)? };
+    loop {
+        subject.bearings = match ready {
+            Some(bearings) => bearings,
+            None => host.make_ready().map_err(|error| watch::failure(&error, host.is_known_dark(), None))?,
+        };
+        if ready.replace(subject.bearings).is_none() && subject.bearings != bearings {
+            check_again(&subject.job, &machine, &subject.bearings).map_err(blame(path))?;
+        }
+        if answer != 'f' {
+            break;
+        }
+        let traced = host.trace_frame(&subject.job, &subject.bearings);
+        traced.map_err(|error| watch::failure(&error, host.is_known_dark(), None))?;
+        if arguments.frame {
+            output::print("Traced the frame, unlit\n");
+            return Ok(());
+        }
+        answer = prompt::to_start(false, true, &signals)?;
+    }
+
+    let tracker = Tracker::new(Reader::new(&machine, &subject.bearings), controller.most_planner_blocks());
+    host.follow(tracker, Some(Journal::create(&arguments.journal, &subject)?));
+    watch::run(host, &subject, forecast, Place::default(), drive, &arguments.journal, |host| {
+        host.place(&subject.job).and_then(|()| host.run(&subject.job))
+    })
+}
+
+/// A file that can be read only once, such as a pipe, has none.
+fn source_of(path: &Path) -> Option<Source> {
+    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+    Some(Source { sha256: digest(&std::fs::read(&path).ok()?), path: path.to_str()?.into() })
+}
+
+fn from_corner_mm(job: &Job, machine: &Machine) -> [f64; 2] {
+    let corner_mm = pyrotwin_job::corner_on_bed_mm(machine);
+    [0, 1].map(|axis| {
+        pyrotwin_job::plain(job.outline.min_mm[axis] + job.origin_on_bed_mm[axis] - corner_mm[axis])
+    })
+}
+
+/// Homing has given other coordinates than the settings foretold, so G53 and G28 go elsewhere. The soft
+/// limits have moved with them, and are left to the controller.
+fn check_again(job: &Job, machine: &Machine, bearings: &Bearings) -> Result<(), JobError> {
+    let mut machine = machine.clone();
+    machine.settings.soft_limits = false;
+    preflight_from(job, &machine, bearings).map(drop)
+}

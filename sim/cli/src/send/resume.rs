@@ -1,0 +1,136 @@
+//! `pyrotwin resume`.
+
+use super::connection::{Connection, blame_port, open_port};
+use super::console::Console;
+use super::watch::{self, Rehearsal};
+use super::{prompt, screen, source_of};
+use crate::arguments::{OriginChoice, ResumeArguments};
+use crate::failure::Failure;
+use crate::output;
+use crate::signals::Signals;
+use crate::wording::{duration, table};
+use pyrotwin_host::journal::{Journal, Mark, Stage, Subject};
+use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
+use pyrotwin_host::{GrblHost, hail};
+use pyrotwin_job::{Bearings, JobError, Size};
+use std::path::Path;
+
+const HERE: &str = "the head stands where it stood when the job was first started";
+const UNMOVED: &str = "the head has not been moved since the job stopped";
+
+pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
+    let (path, drive) = (&*arguments.journal, &arguments.drive);
+    let (mut journal, subject) = Journal::open(path)?;
+    if journal.mark().stage == Stage::Finished {
+        return Err(Failure::Usage(format!(
+            "the job in {} ran to its end, so there is nothing to resume",
+            path.display()
+        )));
+    }
+    let source = subject.source.as_ref().map(|source| Path::new(&source.path));
+    output::require_png(&drive.output)?;
+    output::check_targets(&[&drive.output], &source.into_iter().chain([path]).collect::<Vec<_>>())?;
+    if let Some(now) = source.and_then(source_of).filter(|now| {
+        !arguments.as_sent && subject.source.as_ref().is_some_and(|then| then.sha256 != now.sha256)
+    }) {
+        return Err(Failure::Usage(format!(
+            "{} has changed since the job began; --as-sent goes on with the job as it was, which the journal holds",
+            now.path
+        )));
+    }
+
+    let mut port = open_port(&drive.port, Some(&subject.machine))?;
+    let found = hail(&mut port, true).map_err(blame_port(&drive.port))?;
+    // The survey resets the controller, and this could not be found out again.
+    catch_up(&subject, &journal.mark(), &found).map_or(Ok(()), |mark| journal.write(mark))?;
+    let Connection { port, controller, machine } =
+        Connection::survey(port, &drive.port, Some(subject.machine.clone()))?;
+    let mark = journal.mark();
+    check_settings(&subject, mark.place, &machine).map_err(refusal)?;
+    controller
+        .check(&subject.job.program, &machine)
+        .map_err(JobError::from)
+        .map_err(crate::arguments::blame(Some(path)))?;
+    let rehearsal = Rehearsal::of(&subject, Some(path))?;
+
+    let (share, left) = screen::standing(&rehearsal.forecast, mark.place);
+    let homing = machine
+        .settings
+        .homing
+        .then(|| ("Origin", "the machine homes first; the plaque must not have moved".into()));
+    output::print(&table(
+        [
+            ("Controller", format!("{controller} on {}", drive.port.name)),
+            ("Job", format!("{}, {}", source.unwrap_or(path).display(), Size(subject.job.outline.size_mm()))),
+            ("Done", format!("{:.0} %, up to line {}", (100.0 * share).floor(), mark.place.line)),
+            ("Time left", duration(left.as_secs_f64())),
+        ]
+        .into_iter()
+        .chain(homing),
+    ));
+    if mark.stage == Stage::Running && mark.last_line_sent > 0 {
+        output::tell(
+            "warning",
+            &format!(
+                "the controller cannot tell where it stopped. If it kept its power, it ran on by itself, up to line {} at most, and that will be burned again",
+                mark.last_line_sent
+            ),
+        );
+    }
+
+    let signals = Signals::catch()?;
+    let origin = if machine.settings.homing { None } else { confirm_origin(arguments, &mark, &signals) };
+    let plan = |now: &Bearings| plan(&subject, &mark, &machine, now, origin).map_err(refusal);
+    plan(&controller.expected_bearings(&machine))?;
+    prompt::to_start(drive.yes, false, &signals)?;
+
+    let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
+    let now = host.make_ready().map_err(|error| watch::failure(&error, host.is_known_dark(), None))?;
+    let resumption = plan(&now)?;
+    host.follow(resumption.begin(&mut journal, controller.most_planner_blocks())?, Some(journal));
+    watch::run(host, &subject, rehearsal, resumption.place, drive, path, |host| {
+        host.resume(&subject.job, &resumption)
+    })
+}
+
+fn plan(
+    subject: &Subject,
+    mark: &Mark,
+    machine: &pyrotwin_catalog::Machine,
+    now: &Bearings,
+    origin: Option<Origin>,
+) -> Result<Resumption, ResumeError> {
+    Resumption::plan(subject, mark, machine, now, shift_mm(subject, mark, now, origin)?)
+}
+
+/// `--yes` is no answer to this: a script cannot see the head.
+fn confirm_origin(arguments: &ResumeArguments, mark: &Mark, signals: &Signals) -> Option<Origin> {
+    let is_known = matches!(mark.stage, Stage::Stopped { .. });
+    let letter = match arguments.origin {
+        Some(OriginChoice::Here) => 'h',
+        Some(OriginChoice::Unmoved) => 'u',
+        None if arguments.drive.yes => return None,
+        None => {
+            let unmoved = if is_known { format!("  [u]nmoved: {UNMOVED}\n") } else { String::new() };
+            let question = format!(
+                "This machine cannot home. Where is its head?\n  [h]ere: {HERE}\n{unmoved}  [n]ot sure\nAnswer: "
+            );
+            prompt::choose(&question, &["here", "unmoved"][..1 + usize::from(is_known)], signals)?
+        }
+    };
+    Some(if letter == 'h' { Origin::Here } else { Origin::Unmoved })
+}
+
+fn refusal(error: ResumeError) -> Failure {
+    Failure::Refused(match error {
+        ResumeError::OriginUnconfirmed => {
+            format!(
+                "{error}. Confirm the origin with\n  --origin here     if {HERE}\n  --origin unmoved  if {UNMOVED}"
+            )
+        }
+        ResumeError::HeadUnknown | ResumeError::HeadMoved(_) => {
+            format!("{error}, where it stood when the job was first started; then use --origin here")
+        }
+        _ => error.to_string(),
+    })
+}

@@ -1,0 +1,70 @@
+//! Shows how a job is going.
+
+use super::console::News;
+use super::keyboard::HELP;
+use crate::output;
+use crate::wording::{duration, progress_bar};
+use crossbeam_channel::Receiver;
+use pyrotwin_core::Overrides;
+use pyrotwin_host::{Activity, Place, Sighting};
+use pyrotwin_twin::Forecast;
+use std::time::{Duration, Instant};
+
+const BAR_STEPS: u64 = 1000;
+/// Where there is no terminal for a bar, a line is written this often.
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
+
+/// The share of a job's time that is done at a place, and the time left.
+pub fn standing(forecast: &Forecast, place: Place) -> (f64, Duration) {
+    let (total, done) = (forecast.total(), forecast.time_at(place));
+    (done.as_secs_f64() / total.as_secs_f64().max(1e-9), total.saturating_sub(done))
+}
+
+/// Runs until there can be no more news.
+pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool) {
+    let (bar, mut logged_at, mut was_held) = (progress_bar(BAR_STEPS), Instant::now(), false);
+    // A terminal that gives single keys does not go back to the margin by itself.
+    let say = |text: &str| {
+        bar.suspend(|| output::print_aside(&format!("{text}{}", if has_keyboard { "\r\n" } else { "\n" })))
+    };
+    if has_keyboard {
+        say(HELP);
+    }
+    for item in news {
+        match item {
+            News::Warning(text) => say(&format!("warning: {text}")),
+            News::Note(text) => say(&format!("note: {text}")),
+            News::Sighting(sighting) => {
+                let (share, left) = standing(forecast, sighting.place);
+                let text = describe(&sighting, left, has_keyboard);
+                let is_held = sighting.status.activity.is_holding();
+                let is_news = std::mem::replace(&mut was_held, is_held) != is_held;
+                if bar.is_hidden() && (is_news || logged_at.elapsed() >= LOG_INTERVAL) {
+                    say(&format!("{:.0} %  {text}", 100.0 * share));
+                    logged_at = Instant::now();
+                }
+                bar.set_position((share * BAR_STEPS as f64) as u64);
+                bar.set_message(text);
+            }
+        }
+    }
+    bar.finish_and_clear();
+}
+
+fn describe(sighting: &Sighting, left: Duration, has_keyboard: bool) -> String {
+    let overrides @ Overrides { feed_percent, rapid_percent, power_percent } = sighting.status.overrides;
+    let resume = if has_keyboard { "r resumes" } else { "only the machine's own button can resume" };
+    let state = match sighting.status.activity {
+        Activity::Lid { .. } => format!("LID OPENED, then {resume}; "),
+        Activity::Held | Activity::Braking => format!("PAUSED, {resume}; "),
+        _ => String::new(),
+    };
+    // Most of a job is spent at its feed rate.
+    let left_s = left.as_secs_f64() * 100.0 / f64::from(feed_percent.max(Overrides::LEAST_PERCENT));
+    let left = if left_s < 59.5 { format!("{left_s:.0} s") } else { duration(left_s) };
+    let overridden = match overrides == Overrides::default() {
+        true => format!("line {}", sighting.place.line),
+        false => format!("feed {feed_percent} %, power {power_percent} %, travel {rapid_percent} %"),
+    };
+    format!("{state}{left} left, {overridden}")
+}

@@ -1,0 +1,61 @@
+//! How figures are put for a person.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use std::time::{Duration, Instant};
+
+/// A run shorter than this shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(400);
+/// The bar is brought up to date once in this much machine time.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
+
+pub fn table<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    rows.into_iter().map(|(label, value)| format!("{label:<14}{value}\n")).collect()
+}
+
+pub fn duration(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    match whole {
+        0..60 => format!("{seconds:.1} s"),
+        60..3600 => format!("{} min {:02} s", whole / 60, whole % 60),
+        _ => format!("{} h {:02} min", whole / 3600, whole / 60 % 60),
+    }
+}
+
+pub fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {percent:>3} %  {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style)
+}
+
+/// The bar for a job on the twin.
+pub struct TwinProgress {
+    bar: ProgressBar,
+    started: Instant,
+    next_update: Duration,
+}
+
+impl TwinProgress {
+    pub fn new(lines: usize) -> Self {
+        Self { bar: progress_bar(lines as u64), started: Instant::now(), next_update: Duration::ZERO }
+    }
+
+    pub fn update(&mut self, machine_time: Duration, line: usize) {
+        if machine_time >= self.next_update && self.started.elapsed() > PATIENCE {
+            self.next_update = machine_time + PROGRESS_INTERVAL;
+            self.bar.set_message(format!("{} on the twin", duration(machine_time.as_secs_f64())));
+            self.bar.set_position(line as u64);
+        }
+    }
+
+    pub fn finish(&self, message: &'static str) {
+        if self.started.elapsed() > PATIENCE {
+            self.bar.finish_with_message(message);
+        }
+    }
+}
+
+impl Drop for TwinProgress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,111 @@
+//! What a controller has said of itself.
+
+use pyrotwin_catalog::Machine;
+use pyrotwin_core::command::Command;
+use pyrotwin_job::{Bearings, LineFault, Program, Reader};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// Without spaces and comments.
+const LONGEST_STOCK_LINE_BYTES: usize = 79;
+/// Stock Grbl's, on the chip for which that line is the limit.
+const STOCK_RECEIVE_BUFFER_BYTES: usize = 128;
+/// Above this, each firmware numbers its settings in its own way.
+pub(crate) const LAST_SHARED_SETTING: u16 = 132;
+/// The deepest planner that any of them can be given.
+const MOST_PLANNER_BLOCKS: usize = 1000;
+
+/// The firmwares that speak Grbl 1.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// Grbl itself, and whatever passes for it.
+    Grbl,
+    /// grblHAL.
+    GrblHal,
+    /// FluidNC.
+    FluidNc,
+    /// This project's.
+    Pyrotwin,
+}
+
+/// The outcome of a [survey](crate::survey).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Controller {
+    /// Its firmware.
+    pub family: Family,
+    /// That firmware's version.
+    pub version: String,
+    /// The letters of its build options.
+    pub options: String,
+    /// The depth of its planner, if it tells.
+    pub planner_blocks: Option<usize>,
+    /// The size of its receive buffer, likewise.
+    pub receive_buffer_bytes: Option<usize>,
+    /// Its answer to `$$`.
+    pub settings: BTreeMap<u16, f32>,
+    /// Where the head is, which is where it is ready unless it can home.
+    pub bearings: Bearings,
+    /// Whether it must be homed or unlocked before it moves.
+    pub is_locked: bool,
+}
+
+impl fmt::Display for Controller {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let name = match self.family {
+            Family::Grbl => "Grbl",
+            Family::GrblHal => "grblHAL",
+            Family::FluidNc => "FluidNC",
+            Family::Pyrotwin => "pyrotwin",
+        };
+        write!(out, "{}", format!("{name} {}", self.version).trim_end())
+    }
+}
+
+impl Controller {
+    /// The most moves that its planner may hold.
+    pub fn most_planner_blocks(&self) -> usize {
+        self.planner_blocks.unwrap_or(MOST_PLANNER_BLOCKS).min(MOST_PLANNER_BLOCKS)
+    }
+
+    /// Its bearings once it is ready, as far as they can be told before it homes.
+    pub fn expected_bearings(&self, machine: &Machine) -> Bearings {
+        let position_mm =
+            if machine.settings.homing { machine.ready_position_mm() } else { self.bearings.position_mm };
+        Bearings { position_mm, ..self.bearings }
+    }
+
+    /// Finds the first line that the twin would take, but that this controller would not.
+    pub fn check(&self, program: &Program, machine: &Machine) -> Result<(), LineFault> {
+        if self.family == Family::Pyrotwin {
+            return Ok(());
+        }
+        let mut reader = Reader::new(machine, &self.expected_bearings(machine));
+        for line in program.lines() {
+            reader.read(&line)?;
+            if let Some(reason) = self.objection(&reader) {
+                return Err(LineFault::new(&line, reason));
+            }
+        }
+        Ok(())
+    }
+
+    fn objection(&self, reader: &Reader) -> Option<String> {
+        let (text, is_stock) = (reader.bare_line(), self.family == Family::Grbl);
+        let is_small = self.receive_buffer_bytes.is_none_or(|bytes| bytes <= STOCK_RECEIVE_BUFFER_BYTES);
+        let opens_air = reader.outcome.commands.iter().any(|command| *command == Command::SetAirAssist(true));
+        let setting = || str::from_utf8(text).ok()?.strip_prefix('$')?.split_once('=')?.0.parse::<u16>().ok();
+        if is_stock && is_small && text.len() > LONGEST_STOCK_LINE_BYTES {
+            Some(format!("{self} takes no line of over {LONGEST_STOCK_LINE_BYTES} characters (error 11)"))
+        } else if is_stock && opens_air && reader.interpreter.modes.mist && !self.options.contains('M') {
+            Some(format!("{self} was built without M7 (error 20); M8 opens the air assist"))
+        } else {
+            let is_foreign =
+                |number: &u16| *number > LAST_SHARED_SETTING || !self.settings.contains_key(number);
+            setting()
+                .filter(is_foreign)
+                .map(|number| format!("{self} lacks `${number}`, or means another thing by it"))
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Why a conversation with a controller ends early.
+
+use pyrotwin_core::dialect::grbl::alarm_of_code;
+use pyrotwin_core::gcode::LineError;
+use std::io;
+
+/// Why a job did not begin, or did not finish.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message is its description")]
+pub enum HostError {
+    #[error("the link failed: {0}")]
+    Link(#[from] io::Error),
+    #[error("the controller fell silent")]
+    Silent,
+    #[error("the controller restarted")]
+    Restarted,
+    #[error("the controller refused {} with error {code}{}", place(*.line), meaning(.code))]
+    Refused { line: usize, code: String },
+    #[error("alarm {code}: {}", alarm_of_code(*.code).map_or("the controller stopped itself".into(), |alarm| alarm.to_string()))]
+    Alarm { code: u8 },
+    #[error("the controller has locked itself or gone to sleep")]
+    Locked,
+    #[error("the controller is idle but has not answered every line, so bytes were lost; check the cable")]
+    Stalled,
+    #[error("it was stopped")]
+    Stopped,
+    #[error("nothing answered; check that the machine is on, and that this is its port")]
+    NoAnswer,
+    #[error("what answered does not speak Grbl 1.1, or not at this baud rate; it said `{0}`")]
+    Gibberish(String),
+    #[error("the controller's Grbl is older than 1.1, and has no laser mode; update its firmware")]
+    TooOld,
+    #[error("the machine is in the middle of other work; wait for that, or stop it")]
+    Busy,
+    #[error("the machine's lid or door is open")]
+    LidOpen,
+    #[error("the controller refused `{command}` with error {code}{}", meaning(.code))]
+    Unwilling { command: String, code: String },
+    #[error("the controller does not report its machine position; set `$10=1`")]
+    NoPosition,
+}
+
+fn place(line: usize) -> String {
+    if line == 0 { "a line that the host added".into() } else { format!("line {line}") }
+}
+
+fn meaning(code: &str) -> String {
+    code.parse().ok().and_then(LineError::of_code).map_or(String::new(), |error| format!(": {error}"))
+}

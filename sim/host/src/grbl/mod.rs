@@ -1,0 +1,199 @@
+//! Driving a Grbl 1.1 controller through a job.
+
+mod following;
+mod greeting;
+mod orders;
+mod reply;
+mod stream;
+
+use crate::journal::Journal;
+use crate::resume::Resumption;
+use crate::{HostError, Link, Operator, Tracker};
+use following::Following;
+pub use greeting::{Found, hail, survey};
+use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_job::{Bearings, Job, Line, plain};
+pub use reply::{Activity, Status};
+use reply::{Inbox, StatusReader};
+use std::time::Duration;
+use stream::{Polling, Window};
+
+/// The host asks often enough that, on a sound link, the position that it knows is never older than this.
+pub const STATUS_INTERVAL: Duration = Duration::from_millis(200);
+/// Answered only once every move before it has been made.
+const WAIT_FOR_REST: &str = "G4 P0";
+/// Slow enough to follow by eye.
+const FRAME_MM_MIN: f32 = 3000.0;
+
+/// A conversation with one controller. After any error or panic the controller is reset, which cuts the beam.
+pub struct GrblHost<'a, L, O> {
+    link: L,
+    operator: O,
+    machine: &'a Machine,
+    inbox: Inbox,
+    window: Window,
+    polling: Polling,
+    statuses: StatusReader,
+    /// The last status, unless a newer one is being waited for.
+    status: Option<Status>,
+    /// The lines of an answer, while one is wanted.
+    answer: Option<Vec<String>>,
+    /// The operator's line, while it waits for room.
+    typed: Option<Line<'static>>,
+    /// Whether nothing has been sent since the machine was last known to be at rest.
+    is_at_rest: bool,
+    has_greeted: bool,
+    is_stopping: bool,
+    /// Whether a reset after an error is to be confirmed, and whether it has been.
+    confirms_stops: bool,
+    is_known_dark: bool,
+    following: Option<Following>,
+}
+
+impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
+    /// Takes over a link to a machine that has just been switched on.
+    pub fn new(link: L, machine: &'a Machine, operator: O) -> Self {
+        Self {
+            link,
+            operator,
+            machine,
+            inbox: Inbox::default(),
+            window: Window::default(),
+            polling: Polling::default(),
+            statuses: StatusReader::default(),
+            status: None,
+            answer: None,
+            typed: None,
+            is_at_rest: true,
+            has_greeted: false,
+            is_stopping: false,
+            confirms_stops: false,
+            is_known_dark: true,
+            following: None,
+        }
+    }
+
+    /// Takes over a link to a controller that has been [surveyed](survey). After an error, this host waits
+    /// to hear that the machine has stopped.
+    pub fn surveyed(link: L, machine: &'a Machine, operator: O) -> Self {
+        let mut host = Self::new(link, machine, operator);
+        host.greet();
+        host.confirms_stops = true;
+        host
+    }
+
+    /// The link.
+    pub fn link(&mut self) -> &mut L {
+        &mut self.link
+    }
+
+    /// The operator.
+    pub fn operator(&mut self) -> &mut O {
+        &mut self.operator
+    }
+
+    /// False after an error, unless the controller has since answered, and so must have heard the reset.
+    pub fn is_known_dark(&self) -> bool {
+        self.is_known_dark
+    }
+
+    /// Waits for the controller's greeting.
+    pub fn connect(&mut self) -> Result<(), HostError> {
+        self.guarded(|host| host.listen_until(|host| host.has_greeted))
+    }
+
+    /// Waits for the controller's greeting, homes a machine that can home, and places the job.
+    pub fn prepare(&mut self, job: &Job) -> Result<(), HostError> {
+        self.connect()?;
+        self.guarded(Self::home)?;
+        self.place(job)
+    }
+
+    /// Homes a machine that can home, unlocks one that cannot, and gives its bearings.
+    pub fn make_ready(&mut self) -> Result<Bearings, HostError> {
+        self.connect()?;
+        self.guarded(|host| {
+            host.home()?;
+            if host.fresh_status()?.activity == Activity::Locked {
+                host.ask("$X")?;
+            }
+            // A start-up line may still be moving the head.
+            host.ask(WAIT_FOR_REST)?;
+            let offsets = reply::offsets(&host.ask("$#")?, host.mm_per_unit());
+            for _ in 0..greeting::REPORTS_FOR_POSITION {
+                if let Some(position_mm) = host.fresh_status()?.position_mm {
+                    return Ok(Bearings { position_mm, offsets });
+                }
+            }
+            Err(HostError::NoPosition)
+        })
+    }
+
+    /// Takes the head of a ready machine round a job's outline, unlit, and back to where it was.
+    pub fn trace_frame(&mut self, job: &Job, bearings: &Bearings) -> Result<(), HostError> {
+        let to_bed_mm = bearings.machine_to_bed_mm(self.machine);
+        let Rect { min_mm: [left, front], max_mm: [right, back] } =
+            job.outline.shifted([0, 1].map(|axis| job.origin_on_bed_mm[axis] - to_bed_mm[axis]));
+        let corners_mm = [[left, front], [right, front], [right, back], [left, back], [left, front]];
+        let ready_mm = [0, 1].map(|axis| f64::from(bearings.position_mm[axis]));
+        self.guarded(|host| {
+            host.send(&Line::added("G21 G90 G94 M5 S0"))?;
+            for [x_mm, y_mm] in corners_mm.into_iter().chain([ready_mm]).map(|corner_mm| corner_mm.map(plain))
+            {
+                host.send(&Line::added(format!("G53 G1 X{x_mm} Y{y_mm} F{FRAME_MM_MIN}")))?;
+            }
+            // The job must not inherit a feed rate that its preview did not have.
+            host.send(&Line::added("G0 F0"))?;
+            host.send_alone(&Line::added(WAIT_FOR_REST))
+        })
+    }
+
+    /// From the next line on, works out how far the job has really got, tells the operator, and writes it
+    /// in the journal. The host then also notices lost replies.
+    pub fn follow(&mut self, tracker: Tracker, journal: Option<Journal>) {
+        self.following = Some(Following::new(tracker, journal, self.link.now()));
+    }
+
+    /// Takes the head of a ready machine to a job's start, and gives the machine the job's coordinates.
+    pub fn place(&mut self, job: &Job) -> Result<(), HostError> {
+        self.guarded(|host| {
+            job.placing_lines(host.machine).iter().try_for_each(|line| host.send(line))?;
+            host.send_alone(&Line::added(WAIT_FOR_REST))
+        })
+    }
+
+    /// Streams a prepared job. It returns once the head has stopped, with the beam off.
+    pub fn run(&mut self, job: &Job) -> Result<(), HostError> {
+        self.guarded(|host| host.stream(job.program.lines()))
+    }
+
+    /// The same for the rest of an interrupted job, on a ready machine.
+    pub fn resume(&mut self, job: &Job, resumption: &Resumption) -> Result<(), HostError> {
+        self.guarded(|host| {
+            host.set_overrides(resumption.overrides)?;
+            host.stream(resumption.lines(job))
+        })
+    }
+
+    fn home(&mut self) -> Result<(), HostError> {
+        if self.machine.settings.homing { self.ask("$H").map(drop) } else { Ok(()) }
+    }
+
+    fn stream<'line>(&mut self, lines: impl Iterator<Item = Line<'line>>) -> Result<(), HostError> {
+        for line in lines {
+            if line.is_system_command() {
+                // These need a machine at rest, and a real one is deaf while it stores a setting.
+                // A locked machine would refuse the wait, and needs none.
+                if !self.is_at_rest {
+                    self.send(&Line::added(WAIT_FOR_REST))?;
+                }
+                self.send_alone(&line)?;
+            } else {
+                self.send(&line)?;
+            }
+        }
+        self.send(&Line::added("M5 M9 G92.1"))?;
+        self.send_alone(&Line::added(WAIT_FOR_REST))?;
+        self.finish_following()
+    }
+}
