@@ -151,14 +151,11 @@ impl<'a> Service<'a> {
             return;
         }
 
-        // A new origin is read ahead of the moves that still go by the old one.
-        if before != State::Running || state != State::Running {
-            let [x_mm, y_mm, _] = self.twin.core().dialect().work_origin_mm();
-            let is_placed = std::mem::replace(&mut self.work_origin_mm, [x_mm, y_mm]) != [x_mm, y_mm];
-            // Homing and placing are no part of the job. Nor is putting the origin back after one that never lit.
-            if has_homed || (is_placed && [x_mm, y_mm] != [0.0; 2] && self.twin.plant().emitted_j() == 0.0) {
-                self.twin.start_recording();
-            }
+        let [x_mm, y_mm, _] = self.twin.core().dialect().work_origin_mm();
+        let is_placed = std::mem::replace(&mut self.work_origin_mm, [x_mm, y_mm]) != [x_mm, y_mm];
+        // Homing and placing are no part of the job. Clearing the origin ends a job, and places none.
+        if has_homed || (is_placed && [x_mm, y_mm] != [0.0; 2] && self.twin.plant().emitted_j() == 0.0) {
+            self.twin.start_recording();
         }
         if self.twin.plant().emitted_j() > 0.0 {
             self.origin_on_bed_mm = Some(self.work_origin_on_bed_mm());

@@ -73,7 +73,7 @@ impl<'a> Shadow<'a> {
         self.stray_reports = sighting.off_path_mm.map_or(0, |_| self.stray_reports.saturating_add(1));
         match sighting.off_path_mm {
             Some(off_mm) if self.stray_reports == STRAY_REPORTS => Some(format!(
-                "the machine reports a position {off_mm:.1} mm off the job's path, after line {}",
+                "the machine reports a position {off_mm:.1} mm off the job's path, somewhere after line {}",
                 sighting.place.line
             )),
             None if has_moved_on => self.compare_times(sighting),

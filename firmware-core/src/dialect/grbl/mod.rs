@@ -54,6 +54,8 @@ pub struct Grbl {
     interpreter: Interpreter,
     outcome: Outcome,
     status: Status,
+    /// As of the last line answered. A new one is read ahead of the moves that still go by the old.
+    work_origin_mm: Point,
     startup_lines: [Text; 2],
     build_note: Text,
     /// Whether a sound line has yet to get its `ok`. As on Grbl, it gets one even if a reset cuts it short.
@@ -76,7 +78,13 @@ impl Grbl {
     /// The dialect as at a later one.
     pub fn with_memory(Memory { offsets, startup_lines, build_note }: Memory) -> Self {
         let interpreter = Interpreter { offsets, ..Interpreter::default() };
-        Self { interpreter, startup_lines, build_note, ..Self::default() }
+        Self {
+            work_origin_mm: interpreter.work_origin_mm(),
+            interpreter,
+            startup_lines,
+            build_note,
+            ..Self::default()
+        }
     }
 
     /// What must outlast the power.
@@ -90,9 +98,9 @@ impl Grbl {
         }
     }
 
-    /// The machine position of work zero.
+    /// The machine position of work zero, for the move being made.
     pub fn work_origin_mm(&self) -> Point {
-        self.interpreter.work_origin_mm()
+        self.work_origin_mm
     }
 
     /// Whether the host has overrun the receive buffer since the last reset.
@@ -109,6 +117,7 @@ impl Grbl {
     }
 
     fn reply(&mut self, port: &mut Port) {
+        self.work_origin_mm = self.interpreter.work_origin_mm();
         if core::mem::take(&mut self.owes_reply) {
             port.send(b"ok\r\n");
         }
@@ -217,7 +226,7 @@ impl Dialect for Grbl {
             CANCEL_JOG => Some(Urgent::CancelJog),
             RESUME if !self.lost_bytes => Some(Urgent::Resume),
             STATUS if port.room_to_send() >= ROOM_FOR_STATUS_BYTES => {
-                self.status.send(port, machine, &self.interpreter);
+                self.status.send(port, machine, &self.interpreter.modes, self.work_origin_mm);
                 None
             }
             TOGGLE_FLOOD | TOGGLE_MIST

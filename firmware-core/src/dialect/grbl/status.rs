@@ -3,7 +3,7 @@
 use super::report::{Fixed, point, speed};
 use crate::command::{Alarm, Hindrance, Readout, State};
 use crate::dialect::Port;
-use crate::gcode::{Interpreter, LaserMode};
+use crate::gcode::{LaserMode, Modes};
 use crate::{Overrides, Point};
 use core::array::from_fn;
 
@@ -58,9 +58,8 @@ fn send_letters<const N: usize>(port: &mut Port, label: &[u8], letters: &[u8; N]
 }
 
 impl Status {
-    pub fn send(&mut self, port: &mut Port, machine: &impl Readout, interpreter: &Interpreter) {
-        let (settings, origin_mm, machine_mm) =
-            (machine.settings(), interpreter.work_origin_mm(), machine.position_mm());
+    pub fn send(&mut self, port: &mut Port, machine: &impl Readout, modes: &Modes, origin_mm: Point) {
+        let (settings, machine_mm) = (machine.settings(), machine.position_mm());
         let (label, position_mm) = match settings.status_mask & 1 {
             1 => ("MPos", machine_mm),
             _ => ("WPos", from_fn(|axis| machine_mm[axis] - origin_mm[axis])),
@@ -77,7 +76,7 @@ impl Status {
         send_letters(port, b"|Pn:", b"XYZDR", [x, y, z, machine.is_lid_open(), is_stopped]);
 
         let pace = usize::from(!matches!(machine.state(), State::Idle | State::Locked | State::Checking));
-        let (modes, overrides) = (&interpreter.modes, machine.overrides());
+        let overrides = machine.overrides();
         let outputs =
             [modes.laser == LaserMode::Constant, modes.laser == LaserMode::Dynamic, modes.flood, modes.mist];
         if self.offset.is_due((origin_mm, settings.report_inches), OFFSET_PERIODS[pace]) {

@@ -3,6 +3,7 @@
 use image::{GrayImage, Luma};
 use serde_json::Value;
 use std::fs;
+use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -51,12 +52,20 @@ impl Folder {
         names
     }
 
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pyrotwin"));
+        command.args(arguments.split(' ')).current_dir(&self.0);
+        command
+    }
+
     pub fn run(&self, arguments: &str) -> Ran {
-        let output = Command::new(env!("CARGO_BIN_EXE_pyrotwin"))
-            .args(arguments.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
+        self.run_with(arguments, "")
+    }
+
+    pub fn run_with(&self, arguments: &str, input: &str) -> Ran {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(input.as_bytes()).and_then(|()| file.rewind()).unwrap();
+        let output = self.command(arguments).stdin(file).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }

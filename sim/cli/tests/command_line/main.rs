@@ -2,4 +2,12 @@
 
 mod folder;
 mod previewing;
+#[cfg(unix)]
+mod sending;
+#[cfg(unix)]
+mod server;
+#[cfg(unix)]
+mod serving;
 mod testing;
+#[cfg(unix)]
+mod third_party;

@@ -60,7 +60,11 @@ pub fn shift_mm(
 ) -> Result<Point, ResumeError> {
     let gain_mm = |then_mm: Point| -> Point { from_fn(|axis| now.position_mm[axis] - then_mm[axis]) };
     match (origin, mark.stage) {
-        _ if subject.machine.settings.homing => Ok(gain_mm(subject.bearings.position_mm)),
+        _ if subject.machine.settings.homing => {
+            // Z either homes too, or has stayed where the job left it. Either way its reading stands.
+            let [x_mm, y_mm, _] = gain_mm(subject.bearings.position_mm);
+            Ok([x_mm, y_mm, 0.0])
+        }
         (None, _) => Err(ResumeError::OriginUnconfirmed),
         (Some(Origin::Here), _) => Ok(gain_mm(subject.bearings.position_mm)),
         (Some(Origin::Unmoved), Stage::Stopped { head_mm }) => {

@@ -3,5 +3,8 @@
 mod accuracy;
 mod clock;
 mod mishaps;
+mod resuming;
+mod shadow;
 mod support;
 mod times;
+mod workshop;

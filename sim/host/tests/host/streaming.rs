@@ -64,6 +64,22 @@ struct Scripted {
     now: Duration,
 }
 
+impl Scripted {
+    fn new(reply: fn(&str) -> &'static str) -> Self {
+        let (waiting, answered) = Default::default();
+        Self {
+            reply,
+            has_greeted: false,
+            waiting,
+            most_waiting: 0,
+            answered,
+            was_reset: false,
+            questions: 0,
+            now: Duration::ZERO,
+        }
+    }
+}
+
 impl Link for Scripted {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.questions += usize::from(bytes == b"?");
@@ -99,17 +115,7 @@ fn stream(reply: fn(&str) -> &'static str, inspect: impl FnOnce(Result<(), HostE
     let machine = Machine::load("pled").unwrap();
     let job =
         job(&machine, &((1..=99).map(|x| format!("G0 X{x}\n")).collect::<String>() + "$110=500\nG0 Y1"));
-    let (waiting, answered) = Default::default();
-    let link = Scripted {
-        reply,
-        has_greeted: false,
-        waiting,
-        most_waiting: 0,
-        answered,
-        was_reset: false,
-        questions: 0,
-        now: Duration::ZERO,
-    };
+    let link = Scripted::new(reply);
     let mut host = GrblHost::new(link, &machine, Unattended(|_, _| {}));
     let ending = host.prepare(&job).and_then(|()| host.run(&job));
     inspect(ending, host.link());
@@ -156,4 +162,26 @@ fn any_trouble_ends_the_job_with_a_reset() {
         |line| if line == "G0 X50" { "" } else { "ok\r\n" },
         |_, link| assert_eq!(link.questions, 5, "one a second"),
     );
+}
+
+#[test]
+fn a_panic_resets_the_controller_on_its_way_out() {
+    let machine = Machine::load("grbl").unwrap();
+    let job = job(&machine, "G0 X1\nG0 X2");
+    let link = Scripted::new(|line| if line == "G0 X2" { "<Run>\r\n" } else { "ok\r\n" });
+    let mut host = GrblHost::new(link, &machine, Unattended(|_, _| panic!("on purpose")));
+    host.prepare(&job).unwrap();
+    assert!(!host.link().was_reset);
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| host.run(&job))).is_err());
+    assert!(host.link().was_reset && !host.is_known_dark());
+}
+
+#[test]
+fn commands_that_would_upset_a_job_are_refused_by_line() {
+    let machine = Machine::load("grbl").unwrap();
+    for line in ["$C", "$SLP", "$RST=*", "$N0=G20", "$I=A", "$J=X1F9"] {
+        let input = Input::Gcode(Program::new(format!("G0 X1\n{line}")));
+        let message = Job::plan(input, &machine, &JobOptions::default()).unwrap_err().to_string();
+        assert!(message.starts_with("line 2: this `$` command is for a console"), "{message}");
+    }
 }

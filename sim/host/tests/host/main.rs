@@ -1,0 +1,6 @@
+//! The host, against controllers that are only scripts.
+
+mod greeting;
+mod journal;
+mod streaming;
+mod tracker;
