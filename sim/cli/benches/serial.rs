@@ -60,11 +60,10 @@ fn main() -> Outcome<ExitCode> {
     let scratch = tempfile::tempdir()?;
     // More pixels a second than the line can carry, so that every delay in the host shows.
     let mut text = String::from("M4 G1 F6000\n");
-    for pixel in 0..30_000 {
+    for pixel in 0..15_000 {
         let (row, column) = (pixel / 500, pixel % 500);
         let x_mm = f64::from(if row % 2 == 0 { column } else { 499 - column }) * 0.1;
-        let step = if column == 0 { format!("Y{:.1}", f64::from(row) * 0.1) } else { String::new() };
-        writeln!(text, "G1X{x_mm:.3}{step}S{}", 100 + pixel * 37 % 900)?;
+        writeln!(text, "G1 X{x_mm:.3} Y{:.3} F6000 S{}", f64::from(row) * 0.1, 100 + pixel * 37 % 900)?;
     }
     fs::write(scratch.path().join("saturating.nc"), text + "M5\n")?;
 
