@@ -21,7 +21,7 @@ enum Leg {
 
 pub(crate) enum Progress {
     UnderWay,
-    /// This axis stands on its switch, and its place is now known.
+    /// This axis has just closed its switch, so its place is now known.
     Located(usize),
     Done,
 }
@@ -70,7 +70,9 @@ impl Homing {
                 motion.halt();
                 self.settled_ns = Some(now_ns + u64::from(rig.settings.homing_debounce_ms) * 1_000_000);
             }
-            return Ok(Progress::UnderWay);
+            // Now, and not once it has settled: a slip may be carrying it on through the switch.
+            let is_located = pressed && self.leg == Some(Leg::Locate);
+            return Ok(if is_located { Progress::Located(axis) } else { Progress::UnderWay });
         };
         if now_ns < settled_ns {
             return Ok(Progress::UnderWay);
@@ -88,7 +90,7 @@ impl Homing {
             }
         };
         self.start(next, end, rig, motion);
-        Ok(if next == Leg::PullOff { Progress::Located(axis) } else { Progress::UnderWay })
+        Ok(Progress::UnderWay)
     }
 
     fn start<K: Kinematics>(&mut self, leg: Leg, end: End, rig: &Rig<K>, motion: &mut Motion) {

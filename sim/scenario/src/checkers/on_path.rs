@@ -9,6 +9,9 @@ use pyrotwin_core::ClosedLoop;
 use pyrotwin_core::command::State;
 use pyrotwin_plant::Fault;
 
+/// A switch that has been open for this long is not bouncing.
+const BOUNCE_NS: u64 = 20_000_000;
+
 pub(super) struct Checker {
     /// None if there is no closed loop, or its encoders are not to be believed.
     limit_mm: Option<f64>,
@@ -18,6 +21,8 @@ pub(super) struct Checker {
     was_homing: bool,
     /// The way that each axis last turned in homing, and the home that this makes.
     last_turns: [(bool, f64); 2],
+    /// Where each axis is, or if it is on its homing switch, where that closed.
+    closings: [(Stopwatch, f64); 2],
     astray: Stopwatch,
 }
 
@@ -41,6 +46,7 @@ impl Checker {
             has_just_started: true,
             was_homing: false,
             last_turns: Default::default(),
+            closings: Default::default(),
             astray: Stopwatch::default(),
         }
     }
@@ -85,11 +91,16 @@ impl Checker {
         if state == State::Homing {
             let on_rails_mm = [moment.head_mm[0] - skew * moment.head_mm[1], moment.head_mm[1]];
             for (axis, (forward, home_mm)) in self.last_turns.iter_mut().enumerate() {
+                let (open, closing_mm) = &mut self.closings[axis];
+                let is_pressed = moment.sensors.limit_switches[axis][settings.homing_end(axis) as usize];
+                if open.run(!is_pressed, moment) > BOUNCE_NS {
+                    *closing_mm = on_rails_mm[axis];
+                }
                 if let Some(edge) = moment.outputs.steps[axis].last().filter(|edge| edge.forward != *forward)
                 {
-                    // Home is a pull-off from where the axis last turns, on its switch, whatever slips later.
+                    // Home is a pull-off from the switch on which the axis last turns, whatever slips later.
                     let pull_off_mm = f64::from(settings.homing_pull_off_mm);
-                    *home_mm = on_rails_mm[axis] + if edge.forward { pull_off_mm } else { -pull_off_mm };
+                    *home_mm = *closing_mm + if edge.forward { pull_off_mm } else { -pull_off_mm };
                     *forward = edge.forward;
                 }
             }

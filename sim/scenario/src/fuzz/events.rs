@@ -7,6 +7,11 @@ use pyrotwin_catalog::machine::AxisName;
 use pyrotwin_core::pins::End;
 use pyrotwin_twin::Way;
 
+/// The door, the overrides and the air.
+const REAL_TIME_BYTES: [u8; 9] = [0x84, 0x90, 0x91, 0x91, 0x92, 0x97, 0x9A, 0x9B, 0xA0];
+const CONSOLE_LINES: [&str; 5] =
+    ["G4 P0\n$C", "G4 P0\n$SLP", "G4 P0\n$RST=*", "G4 P0\n$N0=G91 G1 X2 F900 M3 S1000", "$N1=G1 F9 M3 S1000"];
+
 /// A fault or an operator's act at some time, place or line, and often what the operator does next.
 pub(super) fn incident(dice: &mut Dice, has_sensors: bool, job_lines: u32) -> Vec<Event> {
     let action = match dice.below(10) {
@@ -83,7 +88,7 @@ fn sensor_fault(dice: &mut Dice) -> Action {
 }
 
 fn operator(dice: &mut Dice) -> Action {
-    match dice.below(12) {
+    match dice.below(15) {
         0 | 1 => Action::EmergencyStop,
         2 | 3 => Action::Hold,
         4 => Action::Resume,
@@ -93,6 +98,8 @@ fn operator(dice: &mut Dice) -> Action {
         8 => Action::Jog { x: dice.between(-50.0, 50.0), y: dice.between(-50.0, 50.0), mm_min: 3000.0 },
         9 => Action::CancelJog,
         10 => Action::Send(setting(dice)),
+        11 | 12 => Action::Bytes(vec![dice.pick(&REAL_TIME_BYTES); dice.pick(&[1, 1, 10])]),
+        13 => Action::Send(dice.pick(&CONSOLE_LINES).into()),
         _ => Action::Send(reckless_line(dice)),
     }
 }
