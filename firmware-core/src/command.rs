@@ -79,6 +79,8 @@ pub enum Command {
     Configure(Settings),
     /// Go back to the settings that the firmware was built with.
     RestoreSettings,
+    /// Put every override back to 100 %.
+    RestoreOverrides,
     /// Until a reset, test moves against the soft limits and carry nothing out.
     Check,
     /// Lock, and release the motors until a reset.

@@ -1,6 +1,6 @@
 //! The operator's corrections to a running job.
 
-/// Percentages of what the program asks for. A reset restores them.
+/// Percentages of what the program asks for. A reset restores them, as does the end of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub struct Overrides {

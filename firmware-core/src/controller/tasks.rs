@@ -8,7 +8,7 @@ use crate::motion::Order;
 use crate::path::Chords;
 use crate::pins::{End, InputPins};
 use crate::safety::Fence;
-use crate::{Kinematics, Settings};
+use crate::{Kinematics, Overrides, Settings};
 
 /// Bounds a frame's work when an arc's chords are too short to fill the planner.
 const CHORDS_PER_TURN: usize = 64;
@@ -177,6 +177,7 @@ impl<K: Kinematics> Controller<K> {
             Command::Home | Command::Unlock => {}
             Command::Configure(settings) => self.configure(settings),
             Command::RestoreSettings => self.configure(self.built_in_settings),
+            Command::RestoreOverrides => self.handle_urgent(Urgent::Override(Overrides::default())),
             Command::Check => {
                 self.stop();
                 self.is_checking = true;

@@ -38,6 +38,17 @@ fn each_byte_takes_its_step_within_the_limits_until_a_reset() {
 }
 
 #[test]
+fn the_end_of_a_program_restores_them_once_its_moves_are_made() {
+    for end in ["M2", "M30"] {
+        assert_eq!(cruise(&[0x92; 5], &format!("G1 X40 F1200 {end}")).0, 10.0);
+        let mut bench = Bench::new();
+        bench.write(&[0x92, 0x96, 0x9B]);
+        bench.run(end);
+        assert_eq!(overrides(&bench), [100; 3]);
+    }
+}
+
+#[test]
 fn each_override_changes_only_its_own_kind_of_move() {
     let (half_feed, half_rapid) = ([0x92; 5], [0x96]);
     assert_eq!(cruise(&half_feed, "G1 X40 F1200").0, 10.0);

@@ -1,7 +1,8 @@
 //! What a controller has said of itself.
 
 use pyrotwin_catalog::Machine;
-use pyrotwin_core::command::Command;
+use pyrotwin_core::command::{Command, Feed};
+use pyrotwin_core::gcode::{LaserMode, Modes};
 use pyrotwin_job::{Bearings, LineFault, Program, Reader};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -83,15 +84,16 @@ impl Controller {
         }
         let mut reader = Reader::new(machine, &self.expected_bearings(machine));
         for line in program.lines() {
+            let before = reader.interpreter.modes;
             reader.read(&line)?;
-            if let Some(reason) = self.objection(&reader) {
+            if let Some(reason) = self.objection(&reader, before) {
                 return Err(LineFault::new(&line, reason));
             }
         }
         Ok(())
     }
 
-    fn objection(&self, reader: &Reader) -> Option<String> {
+    fn objection(&self, reader: &Reader, before: Modes) -> Option<String> {
         let (text, is_stock) = (reader.bare_line(), self.family == Family::Grbl);
         let is_small = self.receive_buffer_bytes.is_none_or(|bytes| bytes <= STOCK_RECEIVE_BUFFER_BYTES);
         let opens_air = reader.outcome.commands.iter().any(|command| *command == Command::SetAirAssist(true));
@@ -100,6 +102,8 @@ impl Controller {
             Some(format!("{self} takes no line of over {LONGEST_STOCK_LINE_BYTES} characters (error 11)"))
         } else if is_stock && opens_air && reader.interpreter.modes.mist && !self.options.contains('M') {
             Some(format!("{self} was built without M7 (error 20); M8 opens the air assist"))
+        } else if parks_lit(reader, before) {
+            Some(format!("{self} would burn all the way to the park; put an M5 before this line"))
         } else {
             let is_foreign =
                 |number: &u16| *number > LAST_SHARED_SETTING || !self.settings.contains_key(number);
@@ -108,4 +112,15 @@ impl Controller {
                 .map(|number| format!("{self} lacks `${number}`, or means another thing by it"))
         }
     }
+}
+
+/// Whether the last line is a G28 or G30 that Grbl would fire, as it does any move in these modes.
+fn parks_lit(reader: &Reader, before: Modes) -> bool {
+    let Modes { laser, motion, s_value, .. } =
+        if reader.outcome.ends_program { before } else { reader.interpreter.modes };
+    let fires = laser != LaserMode::Off && s_value > 0.0 && (motion.feeds() || !reader.settings.laser_mode);
+    let travels_dark = reader.outcome.commands.iter().any(|command| {
+        matches!(command, Command::Move(way) if way.feed == Feed::Rapid && way.beam.power_at(1.0) == 0.0 && way.path.from_mm != way.path.to_mm)
+    });
+    fires && travels_dark && reader.outcome.ignores_offsets
 }

@@ -33,7 +33,9 @@ pub enum HostError {
     TooOld,
     #[error("the machine is in the middle of other work; wait for that, or stop it")]
     Busy,
-    #[error("the machine's lid or door is open")]
+    #[error("the controller kept the beam on in a pause, so it was reset")]
+    LitInHold,
+    #[error("the machine's lid or door is open, or was opened before the job began")]
     LidOpen,
     #[error("the controller refused `{command}` with error {code}{}", meaning(.code))]
     Unwilling { command: String, code: String },

@@ -42,6 +42,8 @@ pub struct Sighting {
     pub place: Place,
     /// How far the head is from any move that it has yet to finish, if it is on none.
     pub off_path_mm: Option<f32>,
+    /// Whether the host is ending the job.
+    pub is_stopping: bool,
 }
 
 /// Whoever watches over a job.

@@ -35,7 +35,7 @@ pub fn preflight_from(job: &Job, machine: &Machine, bearings: &Bearings) -> Resu
     let mut warnings = job.notes.clone();
     warnings.extend(power_warning(job, &dry_run));
     if !dry_run.reader.settings.laser_mode || dry_run.findings.burns_on_travel {
-        warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves".into());
+        warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves, and on stock Grbl for a moment in each pause".into());
     }
     warnings.extend(program_warnings(&dry_run.findings));
     warnings.extend(dry_run.findings.long_dwell_line.map(|line| {

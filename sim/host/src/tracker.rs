@@ -12,6 +12,7 @@
 //! a controller that has answered more lines than its queue holds must have finished the earliest.
 
 use pyrotwin_core::command::Command;
+use pyrotwin_core::gcode::Interpreter;
 use pyrotwin_core::path::distance_mm;
 use pyrotwin_core::{AXES, Point, Settings};
 use pyrotwin_job::{Line, Reader};
@@ -113,6 +114,13 @@ impl Tracker {
         &self.reader.settings
     }
 
+    /// The controller's coordinates and modes before and after a line that has yet to be sent.
+    pub(crate) fn try_line(&self, line: &Line) -> [Interpreter; 2] {
+        let mut trial = self.reader.clone();
+        let _ = trial.read(line);
+        [self.reader.interpreter, trial.interpreter]
+    }
+
     /// Notes a line on its way. Gives the seconds for which it dwells.
     pub fn send(&mut self, line: &Line) -> f32 {
         // A line that the controller will refuse moves nothing.
@@ -170,6 +178,23 @@ impl Tracker {
     /// Takes a machine position. Gives how far it is from the path that is left, if it is not on it.
     pub fn locate(&mut self, position_mm: Point) -> Option<f32> {
         self.heed_answers();
+        self.find(position_mm).map(|(index, along_mm)| self.move_to(index, along_mm)).err().flatten()
+    }
+
+    /// The place that lies `back_mm` along the path before a position, if that position is on the path.
+    pub(crate) fn place_before(mut self, position_mm: Point, back_mm: f32) -> Option<Place> {
+        let (mut index, mut along_mm) = self.find(position_mm).ok()?;
+        along_mm -= back_mm;
+        while along_mm < 0.0 && index > 0 {
+            index -= 1;
+            along_mm += self.strokes[index].length_mm;
+        }
+        self.move_to(index, along_mm.max(0.0));
+        Some(self.place)
+    }
+
+    /// The first stroke that a position fits, and how far along it; or else how far off the nearest is.
+    fn find(&self, position_mm: Point) -> Result<(usize, f32), Option<f32>> {
         let tolerance_mm = tolerance_mm(&self.reader.settings);
         let mut nearest_mm = None;
         for (index, stroke) in self.strokes.iter().enumerate() {
@@ -177,13 +202,12 @@ impl Tracker {
             let least_mm = if index == 0 { (self.done_mm - tolerance_mm[0]).max(0.0) } else { 0.0 };
             let (along_mm, aside_mm) = stroke.nearest(position_mm, least_mm);
             if (0..AXES).all(|axis| aside_mm[axis].abs() <= tolerance_mm[axis]) {
-                self.move_to(index, along_mm);
-                return None;
+                return Ok((index, along_mm));
             }
             let off_mm = distance_mm(aside_mm, [0.0; AXES]);
             nearest_mm = Some(off_mm.min(nearest_mm.unwrap_or(off_mm)));
         }
-        nearest_mm
+        Err(nearest_mm)
     }
 
     fn heed_answers(&mut self) {

@@ -108,8 +108,11 @@ impl<'a> Shadow<'a> {
         let is_slow = real_s > twin_s;
         let departs = (real_s - twin_s).abs() > ALLOWED_S + ALLOWED_SHARE * twin_s;
         (departs && !std::mem::replace(&mut self.has_told_pace[usize::from(is_slow)], true)).then(|| {
-            let cause =
-                if is_slow { "the link may be starving it" } else { "it is not the machine in the profile" };
+            let cause = if is_slow {
+                "the link may be starving it"
+            } else {
+                "either the profile is not of this machine, or this is a twin that is sped up"
+            };
             format!(
                 "the machine took {real_s:.1} s where the twin takes {twin_s:.1} s, up to line {}; {cause}",
                 sighting.place.line

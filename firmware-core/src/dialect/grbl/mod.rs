@@ -14,7 +14,9 @@ use crate::command::{Alarm, Command, Event, Readout, State, Urgent};
 use crate::gcode::{Interpreter, LineBuffer, Outcome};
 pub use alarms::{alarm_of_code, code_of_alarm};
 pub use memory::{Memory, Text};
-pub use realtime::{CANCEL_JOG, DOOR, HOLD, RESET, RESUME, STATUS, is_real_time, override_step};
+pub use realtime::{
+    CANCEL_JOG, DOOR, HOLD, RESET, RESUME, STATUS, TOGGLE_SPINDLE, is_real_time, override_step,
+};
 use realtime::{TOGGLE_FLOOD, TOGGLE_MIST};
 use report::List;
 use status::Status;
@@ -250,6 +252,7 @@ impl Dialect for Grbl {
             }
             if core::mem::take(&mut self.outcome.ends_program) {
                 port.send(b"[MSG:Pgm End]\r\n");
+                return Some(Command::RestoreOverrides);
             }
             self.phase = match self.phase {
                 Phase::Deaf => return None,

@@ -14,6 +14,8 @@ pub const RESUME: u8 = b'~';
 pub const DOOR: u8 = 0x84;
 /// Cancels a jog.
 pub const CANCEL_JOG: u8 = 0x85;
+/// In a hold, makes stock Grbl stop its spindle, or start it again. Here a hold is always dark.
+pub const TOGGLE_SPINDLE: u8 = 0x9E;
 pub(super) const TOGGLE_FLOOD: u8 = 0xA0;
 pub(super) const TOGGLE_MIST: u8 = 0xA1;
 

@@ -51,11 +51,11 @@ impl Operator for Console<'_> {
             self.signals_heeded += 1;
             return Some(Order::Stop);
         }
-        let audience = self.audience.as_mut()?;
+        let audience = self.audience.as_ref()?;
         if audience.has_panicked.load(Ordering::Relaxed) {
             return Some(Order::Abort);
         }
-        audience.keyboard.as_mut()?.order()
+        audience.keyboard.as_ref()?.order()
     }
 
     fn observe(&mut self, sighting: &Sighting) {

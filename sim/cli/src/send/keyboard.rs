@@ -1,39 +1,48 @@
 //! Single keys from a terminal.
+//!
+//! They are read as plain bytes. A reader of key events waits for the rest of an escape sequence, and
+//! would take the key that means stop for a part of it.
 
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use crossbeam_channel::{Receiver, bounded};
 use crossterm::terminal;
 use pyrotwin_host::Order;
-use std::io::{self, IsTerminal};
-use std::time::{Duration, Instant};
+use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::thread;
 
 pub const HELP: &str =
     "Keys: p pause, r resume, s stop, x stop dead; + - feed, ] [ power, 1 2 3 travel, 0 as programmed";
-/// A look costs a system call, and the host asks after every reply.
-const LOOK_INTERVAL: Duration = Duration::from_millis(10);
+const BACKLOG: usize = 64;
+const ESCAPE: u8 = 0x1B;
 
 /// The terminal, taken over until this is dropped.
 pub struct Keyboard {
-    looked_at: Instant,
+    orders: Receiver<Order>,
 }
 
 impl Keyboard {
     /// There is none unless the input is a terminal: text that is piped in must never steer a laser.
     pub fn take() -> Option<Self> {
-        (io::stdin().is_terminal() && terminal::enable_raw_mode().is_ok())
-            .then(|| Self { looked_at: Instant::now() })
-    }
-
-    pub fn order(&mut self) -> Option<Order> {
-        if self.looked_at.elapsed() < LOOK_INTERVAL {
+        if !io::stdin().is_terminal() || terminal::enable_raw_mode().is_err() {
             return None;
         }
-        self.looked_at = Instant::now();
-        match event::poll(Duration::ZERO).and_then(|has_event| has_event.then(event::read).transpose()) {
-            Ok(Some(Event::Key(key))) if key.kind != KeyEventKind::Release => order_of(key),
-            Ok(_) => None,
-            // The terminal has gone, and the operator's means of stopping with it.
-            Err(_) => Some(Order::Stop),
-        }
+        let (tell, orders) = bounded(BACKLOG);
+        // A read cannot be called off, so the thread ends with the process.
+        thread::spawn(move || {
+            let mut keys = [0; 256];
+            loop {
+                match io::stdin().read(&mut keys) {
+                    Ok(count @ 1..) => orders_of(&keys[..count]).for_each(|order| _ = tell.send(order)),
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    // The terminal has gone, and the operator's means of stopping with it.
+                    _ => return tell.send(Order::Stop),
+                }
+            }
+        });
+        Some(Self { orders })
+    }
+
+    pub fn order(&self) -> Option<Order> {
+        self.orders.try_recv().ok()
     }
 }
 
@@ -43,29 +52,54 @@ impl Drop for Keyboard {
     }
 }
 
-fn order_of(key: KeyEvent) -> Option<Order> {
-    let letter = match key.code {
-        KeyCode::Esc => return Some(Order::Abort),
-        KeyCode::Char(letter) => letter.to_ascii_lowercase(),
-        _ => return None,
+/// For the bytes of one read. An arrow or a function key comes whole, as a sequence that means nothing here.
+fn orders_of(keys: &[u8]) -> impl Iterator<Item = Order> {
+    let mut keys = keys.iter().copied().peekable();
+    let next_key = move || {
+        let key = keys.next()?;
+        if key == ESCAPE && keys.next_if(|key| b"[O".contains(key)).is_some() {
+            while keys.next_if(|key| (b' '..=b'?').contains(key) || *key == b'[').is_some() {}
+            keys.next_if(u8::is_ascii_graphic);
+            return Some(None);
+        }
+        Some(order_of(key))
     };
-    // Some keyboards need Ctrl and Alt for a bracket.
-    if key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT) {
-        return Some(Order::Stop);
-    }
-    Some(match letter {
-        'p' | ' ' => Order::Pause,
-        'r' => Order::Resume,
-        's' | 'q' => Order::Stop,
-        'x' => Order::Abort,
-        '+' | '=' => Order::Faster,
-        '-' => Order::Slower,
-        ']' => Order::Stronger,
-        '[' => Order::Weaker,
-        '1' => Order::Travel(100),
-        '2' => Order::Travel(50),
-        '3' => Order::Travel(25),
-        '0' => Order::AsProgrammed,
+    std::iter::from_fn(next_key).flatten()
+}
+
+fn order_of(key: u8) -> Option<Order> {
+    Some(match key.to_ascii_lowercase() {
+        b'p' | b' ' => Order::Pause,
+        b'r' => Order::Resume,
+        b'x' | ESCAPE => Order::Abort,
+        b'\r' | b'\n' | b'\t' | 0x08 => return None,
+        // Ctrl with any key.
+        b's' | b'q' | ..b' ' => Order::Stop,
+        b'+' | b'=' => Order::Faster,
+        b'-' => Order::Slower,
+        b']' => Order::Stronger,
+        b'[' => Order::Weaker,
+        b'1' => Order::Travel(100),
+        b'2' => Order::Travel(50),
+        b'3' => Order::Travel(25),
+        b'0' => Order::AsProgrammed,
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sequences_give_no_orders_and_hide_no_stop() {
+        for (keys, expected) in [
+            (&b"\x1b[A\x1bOP\x1b[1;5R\x1b[23~\x1b[[A\r"[..], &[][..]),
+            (b"\x1b", &[Order::Abort]),
+            (b"\x1b[\x03", &[Order::Stop]),
+            (b"\x1b[Bp[S", &[Order::Pause, Order::Weaker, Order::Stop]),
+        ] {
+            assert_eq!(orders_of(keys).collect::<Vec<_>>(), expected, "{keys:?}");
+        }
+    }
 }

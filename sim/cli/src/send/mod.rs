@@ -66,26 +66,19 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
 
     let (signals, machine) = (Signals::catch()?, machine.clone());
     let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
-    let mut ready = None;
     let mut answer = if arguments.frame { 'f' } else { prompt::to_start(drive.yes, true, &signals)? };
-    loop {
-        subject.bearings = match ready {
-            Some(bearings) => bearings,
-            None => host.make_ready().map_err(|error| watch::failure(&error, host.is_known_dark(), None))?,
-        };
-        if ready.replace(subject.bearings).is_none() && subject.bearings != bearings {
-            check_again(&subject.job, &machine, &subject.bearings).map_err(blame(path))?;
-        }
-        if answer != 'f' {
-            break;
-        }
-        let traced = host.trace_frame(&subject.job, &subject.bearings);
-        traced.map_err(|error| watch::failure(&error, host.is_known_dark(), None))?;
+    subject.bearings = watch::prepare(&mut host, GrblHost::make_ready)?;
+    if subject.bearings != bearings {
+        check_again(&subject.job, &machine, &subject.bearings).map_err(blame(path))?;
+    }
+    while answer == 'f' {
+        watch::prepare(&mut host, |host| host.trace_frame(&subject.job, &subject.bearings))?;
         if arguments.frame {
             output::print("Traced the frame, unlit\n");
             return Ok(());
         }
         answer = prompt::to_start(false, true, &signals)?;
+        watch::prepare(&mut host, GrblHost::end_idle_hold)?;
     }
 
     let tracker = Tracker::new(Reader::new(&machine, &subject.bearings), controller.most_planner_blocks());

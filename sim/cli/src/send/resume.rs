@@ -4,12 +4,12 @@ use super::connection::{Connection, blame_port, open_port};
 use super::console::Console;
 use super::watch::{self, Rehearsal};
 use super::{prompt, screen, source_of};
-use crate::arguments::{OriginChoice, ResumeArguments};
+use crate::arguments::{OriginChoice, ResumeArguments, blame};
 use crate::failure::Failure;
 use crate::output;
 use crate::signals::Signals;
 use crate::wording::{duration, table};
-use pyrotwin_host::journal::{Journal, Mark, Stage, Subject};
+use pyrotwin_host::journal::{Journal, Mark, Stage};
 use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
 use pyrotwin_host::{GrblHost, hail};
 use pyrotwin_job::{Bearings, JobError, Size};
@@ -47,10 +47,7 @@ pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
         Connection::survey(port, &drive.port, Some(subject.machine.clone()))?;
     let mark = journal.mark();
     check_settings(&subject, mark.place, &machine).map_err(refusal)?;
-    controller
-        .check(&subject.job.program, &machine)
-        .map_err(JobError::from)
-        .map_err(crate::arguments::blame(Some(path)))?;
+    controller.check(&subject.job.program, &machine).map_err(JobError::from).map_err(blame(Some(path)))?;
     let rehearsal = Rehearsal::of(&subject, Some(path))?;
 
     let (share, left) = screen::standing(&rehearsal.forecast, mark.place);
@@ -80,27 +77,20 @@ pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
 
     let signals = Signals::catch()?;
     let origin = if machine.settings.homing { None } else { confirm_origin(arguments, &mark, &signals) };
-    let plan = |now: &Bearings| plan(&subject, &mark, &machine, now, origin).map_err(refusal);
+    let plan = |now: &Bearings| {
+        let shift_mm = shift_mm(&subject, &mark, now, origin).map_err(refusal)?;
+        Resumption::plan(&subject, &mark, &machine, now, shift_mm).map_err(refusal)
+    };
     plan(&controller.expected_bearings(&machine))?;
     prompt::to_start(drive.yes, false, &signals)?;
 
     let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
-    let now = host.make_ready().map_err(|error| watch::failure(&error, host.is_known_dark(), None))?;
+    let now = watch::prepare(&mut host, GrblHost::make_ready)?;
     let resumption = plan(&now)?;
     host.follow(resumption.begin(&mut journal, controller.most_planner_blocks())?, Some(journal));
     watch::run(host, &subject, rehearsal, resumption.place, drive, path, |host| {
         host.resume(&subject.job, &resumption)
     })
-}
-
-fn plan(
-    subject: &Subject,
-    mark: &Mark,
-    machine: &pyrotwin_catalog::Machine,
-    now: &Bearings,
-    origin: Option<Origin>,
-) -> Result<Resumption, ResumeError> {
-    Resumption::plan(subject, mark, machine, now, shift_mm(subject, mark, now, origin)?)
 }
 
 /// `--yes` is no answer to this: a script cannot see the head.

@@ -40,7 +40,7 @@ pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool) {
                 let is_held = sighting.status.activity.is_holding();
                 let is_news = std::mem::replace(&mut was_held, is_held) != is_held;
                 if bar.is_hidden() && (is_news || logged_at.elapsed() >= LOG_INTERVAL) {
-                    say(&format!("{:.0} %  {text}", 100.0 * share));
+                    say(&format!("{:.0} %  {text}", (100.0 * share).floor()));
                     logged_at = Instant::now();
                 }
                 bar.set_position((share * BAR_STEPS as f64) as u64);
@@ -55,6 +55,7 @@ fn describe(sighting: &Sighting, left: Duration, has_keyboard: bool) -> String {
     let overrides @ Overrides { feed_percent, rapid_percent, power_percent } = sighting.status.overrides;
     let resume = if has_keyboard { "r resumes" } else { "only the machine's own button can resume" };
     let state = match sighting.status.activity {
+        _ if sighting.is_stopping => "stopping; ".into(),
         Activity::Lid { .. } => format!("LID OPENED, then {resume}; "),
         Activity::Held | Activity::Braking => format!("PAUSED, {resume}; "),
         _ => String::new(),

@@ -137,8 +137,16 @@ pub fn run<'a>(
     outcome.copied()
 }
 
+/// Takes a step that comes before the job.
+pub fn prepare<'a, T>(
+    host: &mut Host<'a>,
+    step: impl FnOnce(&mut Host<'a>) -> Result<T, HostError>,
+) -> Result<T, Failure> {
+    step(host).map_err(|error| failure(&error, host.is_known_dark(), None))
+}
+
 /// Puts an error into words. If the beam may still be on, that is said at once.
-pub fn failure(error: &HostError, is_known_dark: bool, advice: Option<String>) -> Failure {
+fn failure(error: &HostError, is_known_dark: bool, advice: Option<String>) -> Failure {
     if !is_known_dark {
         output::tell(
             "DANGER",

@@ -28,6 +28,8 @@ const IDLE_TICK: Duration = Duration::from_millis(20);
 const LATER_GREETING: Duration = Duration::from_millis(1500);
 /// No more is read while flow control keeps this much back.
 const MOST_HELD_BYTES: usize = 1 << 16;
+/// In a hold no room will come, and the byte that ends the hold may lie behind a whole file.
+const MOST_HELD_IN_HOLD_BYTES: usize = 1 << 28;
 const USUAL_PICTURE: &str = "plaque.png";
 
 pub fn run(arguments: &ServeArguments) -> Result<(), Failure> {
@@ -95,7 +97,8 @@ fn serve(service: &mut Service, door: &mut dyn Door, speed: f64, signals: &Signa
 
     while signals.count() == 0 && !(has_ended && service.is_spent()) {
         let tick = if service.is_spent() { IDLE_TICK } else { TICK };
-        let arrival = if has_ended || service.held_bytes() > MOST_HELD_BYTES {
+        let most_bytes = if is_held(service) { MOST_HELD_IN_HOLD_BYTES } else { MOST_HELD_BYTES };
+        let arrival = if has_ended || service.held_bytes() > most_bytes {
             std::thread::sleep(TICK);
             None
         } else {
@@ -125,7 +128,7 @@ fn serve(service: &mut Service, door: &mut dyn Door, speed: f64, signals: &Signa
         if is_first && (is_due || has_spoken) {
             door.send(&greeting);
             has_greeted = true;
-        } else if is_due && !has_spoken && is_at_rest(service) {
+        } else if is_due && !has_spoken && service.is_spent() && !is_held(service) {
             // Only the banner: the rest of the greeting may no longer be true.
             greeting.split_inclusive(|&byte| byte == b'\n').take(2).for_each(|line| door.send(line));
         }
@@ -138,8 +141,8 @@ fn serve(service: &mut Service, door: &mut dyn Door, speed: f64, signals: &Signa
     Ok(())
 }
 
-fn is_at_rest(service: &Service) -> bool {
-    service.is_spent() && service.twin().firmware().state() != State::Held
+fn is_held(service: &Service) -> bool {
+    service.twin().firmware().state() == State::Held
 }
 
 fn write_files(

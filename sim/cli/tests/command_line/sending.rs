@@ -170,19 +170,35 @@ fn a_machine_that_goes_away_ends_the_job_with_a_warning_about_the_beam() {
     folder.succeed("ports");
 }
 
+/// The keyboard's side, and the program's.
+fn open_terminal() -> (File, File) {
+    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC).unwrap();
+    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
+    let name = pty::ptsname(&master, Vec::new()).unwrap();
+    (master.into(), File::options().read(true).write(true).open(name.to_str().unwrap()).unwrap())
+}
+
+#[test]
+fn a_terminal_that_closes_stops_the_job() {
+    let folder = Folder::new();
+    folder.put("job.nc", zigzag("M3"));
+    let server = Server::start(&folder, "--machine grbl --pty link");
+    let (keys, terminal) = open_terminal();
+    let sending = Running::start(&folder, "send job.nc --port link --yes", terminal.into());
+    wait_for_line(&folder, 2);
+    drop(keys);
+    assert!(sending.finish().err.contains("it was stopped"));
+    assert!(server.connect().status().contains("FS:0,0"));
+}
+
 #[test]
 fn keys_change_the_overrides_pause_resume_and_stop() {
     let folder = Folder::new();
     folder.put("job.nc", zigzag("M4"));
     let server = Server::start(&folder, "--machine grbl --speed 5 --pty link");
-    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-    let terminal = File::options()
-        .read(true)
-        .write(true)
-        .open(pty::ptsname(&master, Vec::new()).unwrap().to_str().unwrap());
-    let mut keys = File::from(master);
-    let mut sending = Running::start(&folder, "send job.nc --port link", terminal.unwrap().into());
+    let (mut keys, terminal) = open_terminal();
+    let mut sending = Running::start(&folder, "send job.nc --port link", terminal.into());
     let mut screen = std::io::BufRead::lines(std::io::BufReader::new(sending.0.stderr.take().unwrap()));
     let mut press_for = |text: &str, words: &str| {
         keys.write_all(text.as_bytes()).unwrap();
@@ -199,7 +215,7 @@ fn keys_change_the_overrides_pause_resume_and_stop() {
         std::mem::replace(&mut last, mark(&folder)) == last
     });
     press_for("r", "left, feed 120 %, power 90 %, travel 50 %");
-    press_for("\x03", "it was stopped");
+    press_for("\x1b[\x03", "it was stopped");
     assert_eq!(sending.finish().status, 1);
     assert!(server.connect().status().contains("FS:0,0"));
     let modes = rustix::termios::tcgetattr(&keys).unwrap().local_modes;

@@ -29,6 +29,13 @@ fn a_whole_file_can_be_piped_in_and_is_finished_when_it_ends() {
 }
 
 #[test]
+fn a_pause_with_a_long_file_behind_it_does_not_hide_the_end_of_the_input() {
+    let job = format!("M0\n{}", "G0 X10.000 Y10.000\n".repeat(20_000));
+    let ran = Folder::new().run_with("serve --machine grbl --stdio --speed 500", &job);
+    assert!(ran.status == 1 && ran.err.contains("with work left"), "{}", ran.err);
+}
+
+#[test]
 fn the_report_is_in_the_senders_coordinates_and_tells_of_alarms() {
     let folder = Folder::new();
     let text = "$H\nG0 X50 Y20\nG92 X0 Y0\nG0 X1\nM4 S500 G1 X11 F600\nM5 G92.1\nG0 X999\n";

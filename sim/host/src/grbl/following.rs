@@ -13,7 +13,7 @@ use std::time::Duration;
 /// An idle controller answers a line at once, but for its dwell, or a spindle's run-up.
 const LONGEST_IDLE_WAIT_S: f32 = 3.0;
 /// Our firmware brakes lit for only this long, so the place after a slower stop has not all been burned.
-const LIT_BRAKING: Duration = Duration::from_millis(500);
+pub(crate) const LIT_BRAKING: Duration = Duration::from_millis(500);
 
 pub(super) struct Following {
     pub tracker: Tracker,
@@ -31,28 +31,33 @@ pub(super) struct Following {
     held_at: Option<Duration>,
     /// Whether the head may have gone on in the dark, and has not been resumed since.
     has_run_dark: bool,
+    pub is_stopping: bool,
 }
 
 impl Following {
     pub fn new(tracker: Tracker, journal: Option<Journal>, now: Duration) -> Self {
-        let line = tracker.place().line;
         Self {
             mark: journal.as_ref().map(Journal::mark).unwrap_or_default(),
             tracker,
             journal,
-            sent_line: line,
-            sent_line_at_status: line,
+            sent_line: 0,
+            sent_line_at_status: 0,
             seen_at: now,
             running: Duration::ZERO,
             was_holding: false,
             busy_at: now,
             held_at: None,
             has_run_dark: false,
+            is_stopping: false,
         }
     }
 
     /// Notes a line that is about to go. Gives the seconds for which it dwells.
     pub fn send(&mut self, line: &Line, operator: &mut impl Operator) -> f32 {
+        if self.sent_line == 0 {
+            // A resumed job does not count from its first line.
+            self.sent_line_at_status = line.number.saturating_sub(1);
+        }
         self.sent_line = self.sent_line.max(line.number);
         if self.sent_line > self.mark.last_line_sent {
             self.reserve_lines();
@@ -80,7 +85,7 @@ impl Following {
         let (activity, is_holding) = (status.activity, status.activity.is_holding());
         match (activity, window.dwell_s()) {
             // The line that told of the alarm was lost. A job's own `$H` may begin with a lock.
-            (Activity::Locked, _) if !window.awaits_system_command() => return Err(HostError::Locked),
+            (Activity::Locked, _) if !window.awaits_homing() => return Err(HostError::Locked),
             (Activity::Idle, Some(dwell_s))
                 if (now - self.busy_at).as_secs_f32() > LONGEST_IDLE_WAIT_S + 2.0 * dwell_s =>
             {
@@ -115,7 +120,7 @@ impl Following {
         self.sent_line_at_status = self.sent_line;
         self.mark.overrides = status.overrides;
         self.write(operator);
-        operator.observe(&Sighting { status, running: self.running, place: self.mark.place, off_path_mm });
+        self.tell(status, off_path_mm, operator);
         Ok(())
     }
 
@@ -147,18 +152,19 @@ impl Following {
                 self.mark.stage = Stage::Reset;
             }
             self.write(operator);
-            operator.observe(&Sighting {
-                status,
-                running: self.running,
-                place: self.mark.place,
-                off_path_mm: None,
-            });
+            self.is_stopping = true;
+            self.tell(status, None, operator);
         }
     }
 
     pub fn finish(mut self, operator: &mut impl Operator) {
         self.mark.stage = Stage::Finished;
         self.write(operator);
+    }
+
+    fn tell(&self, status: Status, off_path_mm: Option<f32>, operator: &mut impl Operator) {
+        let Self { running, is_stopping, .. } = *self;
+        operator.observe(&Sighting { status, running, place: self.mark.place, off_path_mm, is_stopping });
     }
 
     fn locate(&mut self, status: Status) -> Option<f32> {

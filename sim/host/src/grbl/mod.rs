@@ -10,8 +10,10 @@ use crate::journal::Journal;
 use crate::resume::Resumption;
 use crate::{HostError, Link, Operator, Tracker};
 use following::Following;
+pub(crate) use following::LIT_BRAKING;
 pub use greeting::{Found, hail, survey};
 use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_core::gcode::Offsets;
 use pyrotwin_job::{Bearings, Job, Line, plain};
 pub use reply::{Activity, Status};
 use reply::{Inbox, StatusReader};
@@ -47,6 +49,8 @@ pub struct GrblHost<'a, L, O> {
     /// Whether a reset after an error is to be confirmed, and whether it has been.
     confirms_stops: bool,
     is_known_dark: bool,
+    /// How many statuses in a row have shown the beam lit in a hold.
+    lit_holds: u8,
     following: Option<Following>,
 }
 
@@ -69,6 +73,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             is_stopping: false,
             confirms_stops: false,
             is_known_dark: true,
+            lit_holds: 0,
             following: None,
         }
     }
@@ -112,6 +117,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     /// Homes a machine that can home, unlocks one that cannot, and gives its bearings.
     pub fn make_ready(&mut self) -> Result<Bearings, HostError> {
         self.connect()?;
+        self.end_idle_hold()?;
         self.guarded(|host| {
             host.home()?;
             if host.fresh_status()?.activity == Activity::Locked {
@@ -157,7 +163,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     /// Takes the head of a ready machine to a job's start, and gives the machine the job's coordinates.
     pub fn place(&mut self, job: &Job) -> Result<(), HostError> {
         self.guarded(|host| {
-            job.placing_lines(host.machine).iter().try_for_each(|line| host.send(line))?;
+            job.placing_lines(host.machine).iter().try_for_each(|line| host.pass_on(line))?;
             host.send_alone(&Line::added(WAIT_FOR_REST))
         })
     }
@@ -171,6 +177,8 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     pub fn resume(&mut self, job: &Job, resumption: &Resumption) -> Result<(), HostError> {
         self.guarded(|host| {
             host.set_overrides(resumption.overrides)?;
+            resumption.approach().try_for_each(|line| host.pass_on(&line))?;
+            host.send_alone(&Line::added(WAIT_FOR_REST))?;
             host.stream(resumption.lines(job))
         })
     }
@@ -179,21 +187,28 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
         if self.machine.settings.homing { self.ask("$H").map(drop) } else { Ok(()) }
     }
 
-    fn stream<'line>(&mut self, lines: impl Iterator<Item = Line<'line>>) -> Result<(), HostError> {
-        for line in lines {
-            if line.is_system_command() {
-                // These need a machine at rest, and a real one is deaf while it stores a setting.
-                // A locked machine would refuse the wait, and needs none.
-                if !self.is_at_rest {
-                    self.send(&Line::added(WAIT_FOR_REST))?;
-                }
-                self.send_alone(&line)?;
-            } else {
-                self.send(&line)?;
-            }
-        }
-        self.send(&Line::added("M5 M9 G92.1"))?;
+    fn stream<'line>(&mut self, mut lines: impl Iterator<Item = Line<'line>>) -> Result<(), HostError> {
+        lines.try_for_each(|line| self.pass_on(&line))?;
+        self.pass_on(&Line::added("M5 M9 G92.1"))?;
         self.send_alone(&Line::added(WAIT_FOR_REST))?;
         self.finish_following()
+    }
+
+    /// Sends a line of a job, with the care that a real controller needs for it.
+    fn pass_on(&mut self, line: &Line) -> Result<(), HostError> {
+        let (mut is_stored, mut moves_origin) = (line.is_system_command(), false);
+        if let Some(following) = &self.following {
+            let [before, after] = following.tracker.try_line(line);
+            let stored = |offsets: Offsets| (offsets.systems_mm, offsets.parks_mm);
+            is_stored |= stored(before.offsets) != stored(after.offsets);
+            // Stock Grbl would give work positions by the new origin while the old moves still ran.
+            moves_origin = before.work_origin_mm() != after.work_origin_mm();
+        }
+        // A locked machine would refuse the wait, and needs none.
+        if (is_stored || moves_origin) && !self.is_at_rest {
+            self.send(&Line::added(WAIT_FOR_REST))?;
+        }
+        // A real controller is deaf while it stores something.
+        if is_stored { self.send_alone(line) } else { self.send(line) }
     }
 }

@@ -4,7 +4,7 @@ use super::reply::Reply;
 use super::{Activity, GrblHost, Status};
 use crate::{HostError, Link, Operator, Order};
 use pyrotwin_core::Overrides;
-use pyrotwin_core::dialect::grbl::{HOLD, RESET, RESUME, STATUS, override_step};
+use pyrotwin_core::dialect::grbl::{HOLD, RESET, RESUME, STATUS, TOGGLE_SPINDLE, override_step};
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
@@ -16,6 +16,8 @@ const BREATH: Duration = Duration::from_millis(20);
 /// For a controller to come back from a reset, and then to answer.
 const RESTART: Duration = Duration::from_millis(200);
 const LONGEST_CONFIRMATION: Duration = Duration::from_millis(1500);
+/// Stock Grbl can take its time to go on after its door has been closed.
+const LONGEST_RELEASE: Duration = Duration::from_secs(10);
 
 impl<L: Link, O: Operator> GrblHost<'_, L, O> {
     /// Does some work, and resets the controller if that fails or panics.
@@ -72,7 +74,7 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
             let (mut from, to) = match order {
                 Order::Abort => return Err(HostError::Stopped),
                 // A hold does not stop homing, and a second stop means that the first is too slow.
-                Order::Stop if self.is_stopping || self.window.awaits_system_command() => {
+                Order::Stop if self.is_stopping || self.window.awaits_homing() => {
                     return Err(HostError::Stopped);
                 }
                 Order::Stop => return self.brake_to_rest().and(Err(HostError::Stopped)),
@@ -115,6 +117,40 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         Ok(())
     }
 
+    /// Ends the hold that a lid leaves behind when it has been opened and closed with no job running.
+    /// Nothing is queued then, so nothing starts.
+    pub fn end_idle_hold(&mut self) -> Result<(), HostError> {
+        self.guarded(|host| {
+            let deadline = host.link.now() + LONGEST_RELEASE;
+            while host.is_at_rest {
+                match host.fresh_status()?.activity {
+                    Activity::Lid { is_open: true, .. } => return Err(HostError::LidOpen),
+                    activity if !activity.is_holding() => break,
+                    _ if host.link.now() > deadline => return Err(HostError::Busy),
+                    _ => host.link.write(&[RESUME])?,
+                }
+                host.listen_before(host.link.now() + BREATH, |_| false)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Outside laser mode, stock Grbl leaves the beam on in a hold, as it would a spindle.
+    pub(super) fn keep_hold_dark(&mut self, status: Status) -> Result<(), HostError> {
+        let is_lit = status.activity == Activity::Held && status.s_value > 0.0 && !self.is_stopping;
+        self.lit_holds = if is_lit { self.lit_holds + 1 } else { 0 };
+        match self.lit_holds {
+            // The byte would light a beam that is out, so it is kept for a controller that needs it.
+            1 if !self.settings().laser_mode => self.link.write(&[TOGGLE_SPINDLE])?,
+            3.. => return Err(HostError::LitInHold),
+            _ => {}
+        }
+        if is_lit {
+            self.polling.ask_at(self.link.now() + BREATH);
+        }
+        Ok(())
+    }
+
     fn hold(&mut self) -> io::Result<()> {
         let now = self.link.now();
         self.following.iter_mut().for_each(|following| following.hold(now));
@@ -126,10 +162,11 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
     /// A machine that is reset at rest keeps its position.
     fn brake_to_rest(&mut self) -> Result<(), HostError> {
         self.is_stopping = true;
+        self.following.iter_mut().for_each(|following| following.is_stopping = true);
         self.hold()?;
         let (deadline, mut last) = (self.link.now() + LONGEST_BRAKING, None);
         while let Some(status) = self.status_by(deadline)? {
-            let is_held = matches!(status.activity, Activity::Held | Activity::Lid { is_still: true });
+            let is_held = matches!(status.activity, Activity::Held | Activity::Lid { is_still: true, .. });
             // The first report may have been on its way before the hold.
             if is_held && last.replace(status.position_mm) == Some(status.position_mm) {
                 self.following.iter_mut().for_each(|following| following.rest(status, &mut self.operator));

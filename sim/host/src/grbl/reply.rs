@@ -124,6 +124,8 @@ pub enum Activity {
     Lid {
         /// Whether the head has come to rest.
         is_still: bool,
+        /// Whether it is known to be open still.
+        is_open: bool,
     },
     /// Homing.
     Homing,
@@ -140,7 +142,7 @@ impl Activity {
     }
 
     pub(super) fn is_moving(self) -> bool {
-        matches!(self, Self::Running | Self::Braking | Self::Homing | Self::Lid { is_still: false })
+        matches!(self, Self::Running | Self::Braking | Self::Homing | Self::Lid { is_still: false, .. })
     }
 }
 
@@ -186,7 +188,9 @@ impl StatusReader {
                 ("Run" | "Jog", _) => Activity::Running,
                 ("Hold", "0") => Activity::Held,
                 ("Hold", _) => Activity::Braking,
-                ("Door", stage) => Activity::Lid { is_still: matches!(stage, "0" | "1") },
+                ("Door", stage) => {
+                    Activity::Lid { is_still: matches!(stage, "0" | "1"), is_open: stage == "1" }
+                }
                 ("Home", _) => Activity::Homing,
                 ("Alarm" | "Sleep", _) => Activity::Locked,
                 _ => Activity::Other,

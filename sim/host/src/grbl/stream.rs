@@ -6,6 +6,7 @@
 use super::reply::{self, Reply, printable};
 use super::{GrblHost, STATUS_INTERVAL, Status};
 use crate::{HostError, Link, Operator};
+use pyrotwin_core::Settings;
 use pyrotwin_core::dialect::grbl::{RESUME, STATUS};
 use pyrotwin_job::Line;
 use std::collections::VecDeque;
@@ -26,7 +27,7 @@ struct Unanswered {
     bytes: usize,
     dwell_s: f32,
     is_typed: bool,
-    is_system_command: bool,
+    is_homing: bool,
 }
 
 /// The lines that the controller holds, or that are on their way to it.
@@ -39,8 +40,12 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn awaits_system_command(&self) -> bool {
-        self.lines.front().is_some_and(|line| line.is_system_command && !line.is_typed)
+    pub fn awaits_homing(&self) -> bool {
+        self.lines.front().is_some_and(|line| line.is_homing && !line.is_typed)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.lines.is_empty()
     }
 
     /// How long its lines may keep a machine standing, if it has any.
@@ -70,10 +75,12 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         (self.has_greeted, self.polling.due) = (true, Some(self.link.now()));
     }
 
+    pub(super) fn settings(&self) -> &Settings {
+        self.following.as_ref().map_or(&self.machine.settings, |following| following.tracker.settings())
+    }
+
     pub(super) fn mm_per_unit(&self) -> f32 {
-        let settings =
-            self.following.as_ref().map_or(&self.machine.settings, |following| following.tracker.settings());
-        reply::mm_per_unit(settings.report_inches)
+        reply::mm_per_unit(self.settings().report_inches)
     }
 
     pub(super) fn send(&mut self, line: &Line) -> Result<(), HostError> {
@@ -82,9 +89,9 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
     }
 
     pub(super) fn send_alone(&mut self, line: &Line) -> Result<(), HostError> {
-        self.listen_until(|host| host.window.lines.is_empty())?;
+        self.listen_until(|host| host.window.is_empty())?;
         self.send(line)?;
-        self.listen_until(|host| host.window.lines.is_empty())?;
+        self.listen_until(|host| host.window.is_empty())?;
         self.is_at_rest = true;
         Ok(())
     }
@@ -117,7 +124,7 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         // One byte of the buffer is never usable on stock Grbl. A longer line than the buffer goes
         // alone, and is read as it arrives.
         let room_bytes = self.machine.board.receive_buffer_bytes - 1;
-        self.window.lines.is_empty() || self.window.bytes + line.text.len() < room_bytes
+        self.window.is_empty() || self.window.bytes + line.text.len() < room_bytes
     }
 
     fn write_line(&mut self, line: &Line, is_typed: bool) -> Result<(), HostError> {
@@ -127,14 +134,8 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
             self.following.as_mut().map_or(0.0, |following| following.send(line, &mut self.operator));
         self.link.write(line.text.as_bytes())?;
         self.link.write(b"\n")?;
-        let is_system_command = line.is_system_command();
-        self.window.lines.push_back(Unanswered {
-            number: line.number,
-            bytes,
-            dwell_s,
-            is_typed,
-            is_system_command,
-        });
+        let is_homing = line.is_system_command() && line.text.contains(['H', 'h']);
+        self.window.lines.push_back(Unanswered { number: line.number, bytes, dwell_s, is_typed, is_homing });
         self.window.bytes += bytes;
         self.is_at_rest = false;
         Ok(())
@@ -173,8 +174,7 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
                 self.link.write(&[STATUS])?;
                 (self.polling.asked_at, self.polling.due) = (now, Some(now + STATUS_RETRY + backlog));
             }
-            let limit =
-                if self.window.awaits_system_command() { HOMING_SILENCE_LIMIT } else { SILENCE_LIMIT };
+            let limit = if self.window.awaits_homing() { HOMING_SILENCE_LIMIT } else { SILENCE_LIMIT };
             let give_up = self.polling.heard_at + limit + backlog;
             let until = self.polling.due.unwrap_or(give_up).min(give_up).min(deadline);
             self.inbox.listen(&mut self.link, until)?;
@@ -235,15 +235,23 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         if text.starts_with("Hold:0") && !self.is_stopping && self.operator.resumes() {
             self.link.write(&[RESUME])?;
         }
+        // Before the job there is no key to resume with.
+        if text.starts_with("Door")
+            && self.confirms_stops
+            && self.following.is_none()
+            && !self.window.is_empty()
+        {
+            return Err(HostError::LidOpen);
+        }
         // A preview hears a hundred thousand of these, and needs no more of them.
         if !self.polling.is_wanted && self.following.is_none() {
             return Ok(());
         }
         let Some(status) = self.statuses.read(text, self.mm_per_unit()) else { return Ok(()) };
         (self.status, self.polling.is_wanted) = (Some(status), false);
-        match &mut self.following {
-            Some(following) => following.observe(status, now, &self.window, &mut self.operator),
-            None => Ok(()),
+        if let Some(following) = &mut self.following {
+            following.observe(status, now, &self.window, &mut self.operator)?;
         }
+        self.keep_hold_dark(status)
     }
 }

@@ -97,7 +97,8 @@ pub enum Stage {
 pub struct Mark {
     /// How far it has surely been carried out.
     pub place: Place,
-    /// No later line can have been sent before the next mark.
+    /// No later line can have been sent before the next mark. It is 0 until the head has reached the
+    /// job's start, or the place from which it is resumed.
     pub last_line_sent: usize,
     /// Whether it may have gone further.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -132,7 +133,10 @@ impl Journal {
         let at = |problem: Problem| JournalError { path: path.into(), problem };
         temporary_beside(path).map_err(|error| at(error.into()))?;
         match Self::open(path) {
-            Ok((journal, _)) => Ok(journal.mark.stage != Stage::Finished && journal.mark.last_line_sent > 0),
+            Ok((journal, _)) => {
+                let Mark { stage, place, last_line_sent, .. } = journal.mark;
+                Ok(stage != Stage::Finished && place.line.max(last_line_sent) > 0)
+            }
             Err(error) => match error.problem {
                 Problem::Missing => Ok(false),
                 Problem::Foreign

@@ -29,6 +29,9 @@ pub struct Resumption {
     pub(super) shift_mm: Point,
     /// The controller before the first line.
     pub(super) start: Reader,
+    /// Unlit, up to the place.
+    approach: Vec<Line<'static>>,
+    /// From there to the first line that needs no change.
     lead_in: Vec<Line<'static>>,
     /// The first line of the job that is sent as it is.
     next_line: usize,
@@ -60,23 +63,36 @@ impl Resumption {
             place.along_mm = (place.along_mm - tolerance_mm(&machine.settings)[0]).max(0.0);
         }
         let reached = Reached::at(subject, place)?;
-        let attempt = |restores_every_origin: bool| {
+        let attempt = |needed_systems: &[usize]| {
             let start = Reader::new(machine, now);
             let mut writer = Writer { reader: start.clone(), lines: Vec::new(), shift_mm };
-            writer.restore_what_is_stored(subject, &reached, restores_every_origin)?;
+            writer.restore_what_is_stored(subject, &reached, needed_systems)?;
             writer.approach(&reached)?;
+            let approach = std::mem::take(&mut writer.lines);
             writer.finish_line(&reached, place.line)?;
             writer.restore_modes(&reached)?;
             let next_line = writer.rehearse(&subject.job, &reached)?;
-            let resumption =
-                Self { place, overrides: mark.overrides, shift_mm, start, lead_in: writer.lines, next_line };
+            let resumption = Self {
+                place,
+                overrides: mark.overrides,
+                shift_mm,
+                start,
+                approach,
+                lead_in: writer.lines,
+                next_line,
+            };
             resumption.check_bed(subject, machine, now).map(|()| resumption)
         };
         // Work origins that the job never set are the user's, and are left alone unless the job needs them.
-        Ok(attempt(false).or_else(|_| attempt(true))?)
+        Ok(attempt(&[]).or_else(|_| attempt(&reached.systems_ahead(&subject.job)))?)
     }
 
-    /// Every line to send.
+    /// The lines to send first, which take the head to the place.
+    pub fn approach(&self) -> impl Iterator<Item = Line<'_>> {
+        self.approach.iter().cloned()
+    }
+
+    /// The lines to send once it is there.
     pub fn lines<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = Line<'a>> {
         self.lead_in
             .iter()
@@ -89,7 +105,7 @@ impl Resumption {
         let mut dry_run = DryRun::with_bearings(machine, &Bearings { position_mm, ..*now });
         // Going back along a line, or rounding its ends, must not be what leaves the bed.
         let bed = machine.bed.area().padded(0.05);
-        self.lines(&subject.job).try_for_each(|line| {
+        self.approach().chain(self.lines(&subject.job)).try_for_each(|line| {
             dry_run.run_line(&line)?;
             let leaves = dry_run.findings.travel.is_some_and(|travel| !bed.contains(&travel));
             if leaves {
@@ -143,6 +159,17 @@ impl Reached {
         }
         Ok(Self { reader, head_mm, rest, owes_pause, next_line: place.line + 1 })
     }
+
+    /// The coordinate systems that the rest of the job uses.
+    fn systems_ahead(&self, job: &Job) -> Vec<usize> {
+        let (mut reader, mut systems) = (self.reader.clone(), vec![self.reader.interpreter.modes.system]);
+        for line in job.program.lines().skip_while(|line| line.number < self.next_line) {
+            if reader.read(&line).is_ok() && !systems.contains(&reader.interpreter.modes.system) {
+                systems.push(reader.interpreter.modes.system);
+            }
+        }
+        systems
+    }
 }
 
 fn is_lit(beam: Beam) -> bool {
@@ -193,7 +220,7 @@ impl Writer {
         &mut self,
         subject: &Subject,
         reached: &Reached,
-        every_origin: bool,
+        needed_systems: &[usize],
     ) -> Result<(), LineFault> {
         let earlier = subject.job.program.lines().take_while(|line| line.number < reached.next_line);
         for line in earlier.filter(Line::is_system_command) {
@@ -208,7 +235,7 @@ impl Writer {
         for (system, &origin_mm) in then.systems_mm.iter().enumerate() {
             let (wanted_mm, held_mm) =
                 (self.shifted(origin_mm), self.reader.interpreter.offsets.systems_mm[system]);
-            if (every_origin || origin_mm != first.systems_mm[system])
+            if (needed_systems.contains(&system) || origin_mm != first.systems_mm[system])
                 && !is_near(wanted_mm, held_mm, SAME_MM)
             {
                 self.add(format!("G10 L2 P{} {}", system + 1, words(wanted_mm)))?;

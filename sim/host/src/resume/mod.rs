@@ -119,7 +119,8 @@ impl Resumption {
         let (place, shift_mm) = (self.place, self.shift_mm);
         journal.write(Mark {
             place,
-            last_line_sent: place.line,
+            // The approach may run along the job's path, so a hold in it must not pass for progress.
+            last_line_sent: 0,
             stage: Stage::Running,
             shift_mm,
             ..journal.mark()

@@ -6,13 +6,20 @@
 //! also be in that line's modes, which no restart leaves it in. Anything less counts for nothing.
 
 use super::{is_near, reader_before};
+use crate::grbl::LIT_BRAKING;
 use crate::journal::{Mark, Stage, Subject};
 use crate::tracker::tolerance_mm;
 use crate::{Activity, Found, Place, Tracker};
+use pyrotwin_core::command::{Command, Feed, Move};
 use pyrotwin_core::gcode::{MM_PER_INCH, Modes};
-use pyrotwin_core::{Point, Settings};
+use pyrotwin_core::path::distance_mm;
+use pyrotwin_core::{AXES, Overrides, Point, Settings};
 use pyrotwin_job::Reader;
 use std::array::from_fn;
+use std::time::Duration;
+
+/// The steps that are already worked out run before a hold begins to brake; this is ample for them.
+const HOLD_DELAY: Duration = Duration::from_millis(100);
 
 /// A later mark than the journal's last, if the controller as it was found proves one.
 pub fn catch_up(subject: &Subject, mark: &Mark, found: &Found) -> Option<Mark> {
@@ -28,9 +35,13 @@ pub fn catch_up(subject: &Subject, mark: &Mark, found: &Found) -> Option<Mark> {
     let place = match (found.status.activity, &found.modes) {
         // No restart ends in a hold, and a held machine cannot be jogged.
         (Activity::Held, _) => {
-            let mut tracker = Tracker::new(reader, usize::from(u16::MAX));
-            lines.for_each(|line| _ = tracker.send(&line));
-            tracker.locate(head_mm).is_none().then(|| tracker.place()).filter(|place| place.line > 0)?
+            let (mut tracker, mut dark_mm) = (Tracker::new(reader.clone(), usize::from(u16::MAX)), 0.0);
+            for line in lines {
+                tracker.send(&line);
+                reader.read(&line).ok()?;
+                dark_mm = dark_braking_mm(&reader, found.status.overrides).max(dark_mm);
+            }
+            tracker.place_before(head_mm, dark_mm)?
         }
         (Activity::Idle, Some(words)) => {
             let ends_there = |reader: &Reader| {
@@ -47,6 +58,39 @@ pub fn catch_up(subject: &Subject, mark: &Mark, found: &Found) -> Option<Mark> {
         stage: Stage::Stopped { head_mm },
         ..*mark
     })
+}
+
+/// The furthest that a hold in the line just read can carry the head on after the beam has gone out.
+fn dark_braking_mm(reader: &Reader, overrides: Overrides) -> f32 {
+    let Settings { max_speed_mm_min, acceleration_mm_s2, arc_tolerance_mm, .. } = reader.settings;
+    let chord_dark_mm = |motion: &Move, from_mm: Point, to_mm: Point, length_mm: f32| {
+        let asked_mm_min = match motion.feed {
+            Feed::Rapid => f32::INFINITY,
+            Feed::MmPerMinute(speed_mm_min) => speed_mm_min,
+            Feed::MovesPerMinute(rate) => rate * length_mm,
+        };
+        let shares: Point = from_fn(|axis| (to_mm[axis] - from_mm[axis]).abs() / distance_mm(from_mm, to_mm));
+        let most = |limits: Point| (0..AXES).map(|axis| limits[axis] / shares[axis]).fold(f32::MAX, f32::min);
+        // A lower override may not have taken effect before the hold.
+        let factor = f32::from(overrides.feed_percent.max(100)) / 100.0;
+        let speed_mm_s = (asked_mm_min * factor).min(most(max_speed_mm_min)) / 60.0;
+        // The braking may go on round a corner, onto the gentler axis.
+        let braking_mm_s2 = most(acceleration_mm_s2).min(acceleration_mm_s2[0]).min(acceleration_mm_s2[1]);
+        (speed_mm_s - braking_mm_s2 * (LIT_BRAKING - HOLD_DELAY).as_secs_f32()).max(0.0).powi(2)
+            / (2.0 * braking_mm_s2)
+    };
+    let mut dark_mm = 0.0_f32;
+    for command in &reader.outcome.commands {
+        let Command::Move(motion) = command else { continue };
+        let ends_mm = motion.path.chords(arc_tolerance_mm, f32::INFINITY);
+        let points_mm: Vec<Point> = [motion.path.from_mm].into_iter().chain(ends_mm).collect();
+        let chords = || points_mm.windows(2).filter(|ends_mm| ends_mm[0] != ends_mm[1]);
+        let length_mm = chords().map(|ends_mm| distance_mm(ends_mm[0], ends_mm[1])).sum();
+        dark_mm = chords()
+            .map(|ends_mm| chord_dark_mm(motion, ends_mm[0], ends_mm[1], length_mm))
+            .fold(dark_mm, f32::max);
+    }
+    dark_mm
 }
 
 fn mm_per_unit(settings: &Settings) -> f32 {

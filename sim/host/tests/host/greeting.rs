@@ -222,3 +222,21 @@ fn a_line_that_only_this_controller_would_refuse_is_found() {
         assert_eq!(found.map(|fault| fault.is_some_and(|fault| fault.number == 2)), refusals, "{line}");
     }
 }
+
+#[test]
+fn a_park_that_grbl_would_burn_its_way_to_is_refused() {
+    let controller = meet(&mut grbl()).unwrap();
+    let machine = controller.profile(None).unwrap().0;
+    for (lines, is_refused) in [
+        ("M4 S9 G1 X9 F9\nG28", true),
+        ("M3 S9 G1 X9 F9\nG30 M2", true),
+        ("$32=0\nM3 S9 G0 X9\nG28", true),
+        ("$32=0\nM3 S9 G53 G0 X9", false),
+        ("M4 S9 G1 X9 F9\nM5\nG28", false),
+        ("M4 S9 G1 X9 F9\nG28 S0", false),
+        ("M4 S9 G0 X9\nG28\nG53 G0 X9", false),
+    ] {
+        let fault = controller.check(&Program::new(lines), &machine).err();
+        assert_eq!(fault.is_some_and(|fault| fault.reason.contains("M5")), is_refused, "{lines}");
+    }
+}

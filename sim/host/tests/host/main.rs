@@ -2,5 +2,6 @@
 
 mod greeting;
 mod journal;
+mod stock;
 mod streaming;
 mod tracker;

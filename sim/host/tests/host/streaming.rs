@@ -165,6 +165,17 @@ fn any_trouble_ends_the_job_with_a_reset() {
 }
 
 #[test]
+fn only_homing_may_be_silent_for_long() {
+    let waited = |range: std::ops::Range<u64>| {
+        move |ending: Result<(), HostError>, link: &Scripted| {
+            assert!(matches!(ending, Err(HostError::Silent)) && range.contains(&link.now.as_secs()));
+        }
+    };
+    stream(|line| if line == "$H" { "" } else { "ok\r\n" }, waited(180..181));
+    stream(|line| if line == "$110=500" { "" } else { "ok\r\n" }, waited(5..6));
+}
+
+#[test]
 fn a_panic_resets_the_controller_on_its_way_out() {
     let machine = Machine::load("grbl").unwrap();
     let job = job(&machine, "G0 X1\nG0 X2");

@@ -5,7 +5,7 @@ use crate::workshop::{Frame, Mishap, Workshop};
 use pyrotwin_core::command::Readout;
 use pyrotwin_host::journal::{Journal, Stage};
 use pyrotwin_host::resume::{Origin, ResumeError};
-use pyrotwin_host::{HostError, Order, STATUS_INTERVAL};
+use pyrotwin_host::{HostError, Order, STATUS_INTERVAL, survey};
 use pyrotwin_job::Input;
 use pyrotwin_twin::{ByteFault, Disturbance, Way};
 use rand::{RngExt, SeedableRng};
@@ -194,18 +194,71 @@ fn a_stop_after_the_lid_the_button_or_a_long_dark_braking_leaves_no_gap() {
         (machine("pled"), vec![(1.0, Mishap::Other(Disturbance::StopButton))]),
         (machine("pled"), vec![(1.0, Mishap::Order(Order::Abort))]),
         (machine("pled"), vec![(1.0, Mishap::Order(Order::Pause)), (3.0, STOP)]),
-        (gentle, vec![(1.5, STOP)]),
+        (gentle.clone(), vec![(1.5, STOP)]),
+        (gentle.clone(), vec![(1.2, Mishap::Order(Order::Pause)), (3.0, Mishap::KilledHost)]),
+        // It is still running when `resume` finds it.
+        (gentle, vec![(1.0, Mishap::KilledHost)]),
     ] {
         let mut workshop = Workshop::new(&machine, line(), 0);
         workshop.send(&mishaps).unwrap_err();
-        workshop.recover();
+        if mishaps[0].1 != Mishap::KilledHost {
+            workshop.recover();
+        }
         workshop.resume(None, &[]).unwrap().unwrap();
-        let frames = workshop.take_frames();
-        let burned: BTreeSet<_> = cells(&workshop, &frames).iter().map(|cell| (0, cell.1)).collect();
-        let line: BTreeSet<_> = (20..59_980).map(|column| (0, column)).collect();
-        let gap_mm = longest_run_mm(line.difference(&burned));
+        let gap_mm = gap_in_line_mm(&workshop, 300.0);
         assert!(gap_mm < SPOT_MM, "{mishaps:?}: {gap_mm} mm");
     }
+}
+
+/// For a job that is one line along X.
+fn gap_in_line_mm(workshop: &Workshop, length_mm: f64) -> f64 {
+    let burned: BTreeSet<_> = cells(workshop, &workshop.frames).iter().map(|cell| (0, cell.1)).collect();
+    let start_mm = workshop.job.outline.min_mm[0] + workshop.job.origin_on_bed_mm[0];
+    let [first, last] =
+        [start_mm + SPOT_MM, start_mm + length_mm - SPOT_MM].map(|x_mm| (x_mm / CELL_MM) as i64);
+    longest_run_mm((first..last).map(|column| (0, column)).collect::<BTreeSet<_>>().difference(&burned))
+}
+
+#[test]
+fn a_hold_on_the_way_back_to_the_place_is_not_taken_for_progress() {
+    // The line runs towards home, so the way back to its middle lies along the part that is left.
+    let mut slow = machine("pled");
+    slow.settings.max_speed_mm_min = [1200.0; 3];
+    let mut workshop = Workshop::new(&slow, gcode("G0 X100\nM4 S500 G1 X0 F1200\nM5"), 0);
+    workshop.send(&[(1.0, STOP)]).unwrap_err();
+    workshop.counts_from_approach = true;
+    workshop.resume(None, &[(2.0, Mishap::KilledHost)]).unwrap().unwrap_err();
+    assert!(workshop.twin.plant().is_moving() && workshop.twin.plant().emitted_j() == 0.0);
+    workshop.resume(None, &[]).unwrap().unwrap();
+    assert!(gap_in_line_mm(&workshop, 100.0) < SPOT_MM);
+}
+
+#[test]
+fn a_lid_that_is_opened_before_the_job_never_hangs_it() {
+    for is_closed_again in [true, false] {
+        let mut workshop = Workshop::new(&machine("pled"), gcode("M4 S500 G1 X5 F600\nM5"), 0);
+        workshop.type_in("$H\n");
+        workshop.twin.begin(&Disturbance::OpenLid);
+        workshop.wait(0.5);
+        if is_closed_again {
+            workshop.recover();
+        }
+        assert!(workshop.twin.firmware().is_held_by_lid());
+        let ending = workshop.make_ready();
+        assert!(if is_closed_again { ending.is_ok() } else { matches!(ending, Err(HostError::LidOpen)) });
+    }
+}
+
+#[test]
+fn only_the_work_origins_that_the_rest_of_the_job_uses_are_moved() {
+    let mut workshop = Workshop::new(&machine("grbl"), gcode("M4 S500 G1 X20 F600\nG92.1\nG55 X9 Y5\nM5"), 0);
+    workshop.type_in("G10 L2 P2 X1\nG10 L2 P3 X7\n");
+    workshop.send(&[(1.0, STOP)]).unwrap_err();
+    workshop.twin.begin(&Disturbance::BrownOut);
+    workshop.recover();
+    workshop.resume(Some(Origin::Unmoved), &[]).unwrap().unwrap();
+    let systems_mm = survey(&mut &mut workshop).unwrap().bearings.offsets.systems_mm;
+    assert!(systems_mm[1][0] < -5.0 && systems_mm[2] == [7.0, 0.0, 0.0], "{systems_mm:?}");
 }
 
 #[test]

@@ -40,6 +40,8 @@ pub struct Workshop {
     pub frames: Vec<Frame>,
     pub sightings: Vec<Sighting>,
     pub journal: PathBuf,
+    /// Whether a resume's mishaps count from the start of its approach, and not from its first light.
+    pub counts_from_approach: bool,
     /// Each with its time after the first light.
     plan: Vec<(Duration, Mishap)>,
     lit_at: Option<Duration>,
@@ -105,6 +107,7 @@ impl Workshop {
             frames: Vec::new(),
             sightings: Vec::new(),
             journal: folder.path().join("journal"),
+            counts_from_approach: false,
             plan: Vec::new(),
             lit_at: None,
             order: Rc::default(),
@@ -194,6 +197,12 @@ impl Workshop {
         Person(Rc::clone(&self.order), Vec::new())
     }
 
+    /// What follows the question whether to start.
+    pub fn make_ready(&mut self) -> Result<(), HostError> {
+        let (person, machine) = (self.begin(&[]), self.machine.clone());
+        GrblHost::surveyed(&mut *self, &machine, person).make_ready().map(drop)
+    }
+
     pub fn send(&mut self, mishaps: &[(f64, Mishap)]) -> Result<(), HostError> {
         let (person, job, path) = (self.begin(mishaps), self.job.clone(), self.journal.clone());
         hail(&mut &mut *self, false)?;
@@ -231,6 +240,8 @@ impl Workshop {
         let resumption =
             Resumption::plan(&subject, &mark, &machine, &now, shift_mm(&subject, &mark, &now, origin)?)?;
         host.follow(resumption.begin(&mut journal, controller.most_planner_blocks()).unwrap(), Some(journal));
+        let workshop = host.link();
+        workshop.lit_at = workshop.counts_from_approach.then(|| workshop.twin.elapsed());
         Ok(host.resume(&subject.job, &resumption))
     }
 
