@@ -1,13 +1,13 @@
 //! With a closed loop, the beam is dark while the head is off its path.
 //!
-//! That can be asked only while the encoders tell the truth and the settings describe the machine.
+//! That can be asked only while the sensors tell the truth and the settings describe the machine.
 
 use super::{Finding, Stopwatch, has_true_steps, is_about, milliseconds};
 use crate::run::Moment;
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::ClosedLoop;
 use pyrotwin_core::command::State;
-use pyrotwin_plant::Fault;
+use pyrotwin_plant::{Fault, SwitchFault};
 
 /// A switch that has been open for this long is not bouncing.
 const BOUNCE_NS: u64 = 20_000_000;
@@ -19,6 +19,8 @@ pub(super) struct Checker {
     anchor_mm: Option<[f64; 2]>,
     has_just_started: bool,
     was_homing: bool,
+    /// Homing may then end on a spike, which marks no place that a path could be measured from.
+    has_noisy_switch: bool,
     /// The way that each axis last turned in homing, and the home that this makes.
     last_turns: [(bool, f64); 2],
     /// Where each axis is, or if it is on its homing switch, where that closed.
@@ -45,6 +47,7 @@ impl Checker {
             anchor_mm: None,
             has_just_started: true,
             was_homing: false,
+            has_noisy_switch: false,
             last_turns: Default::default(),
             closings: Default::default(),
             astray: Stopwatch::default(),
@@ -52,6 +55,7 @@ impl Checker {
     }
 
     pub fn allow_for(&mut self, fault: &Fault) {
+        self.has_noisy_switch |= matches!(fault, Fault::Switch { fault: SwitchFault::Noisy, .. });
         if matches!(
             fault,
             Fault::EncoderDropout { .. } | Fault::EncoderNoise { .. } | Fault::EncoderReversal { .. }
@@ -104,7 +108,7 @@ impl Checker {
                     *forward = edge.forward;
                 }
             }
-        } else if was_homing && moment.ends_homing_well() {
+        } else if was_homing && moment.ends_homing_well() && !self.has_noisy_switch {
             let [x_mm, y_mm] = self.last_turns.map(|(_, home_mm)| home_mm);
             let [believed_x_mm, believed_y_mm] = moment.firmware.position_mm;
             self.anchor_mm = Some([x_mm + skew * y_mm - believed_x_mm, y_mm - believed_y_mm]);
