@@ -42,7 +42,7 @@ fn the_end_of_a_program_restores_them_once_its_moves_are_made() {
     for end in ["M2", "M30"] {
         assert_eq!(cruise(&[0x92; 5], &format!("G1 X40 F1200 {end}")).0, 10.0);
         let mut bench = Bench::new();
-        bench.write(&[0x92, 0x96, 0x9B]);
+        bench.write([0x92, 0x96, 0x9B]);
         bench.run(end);
         assert_eq!(overrides(&bench), [100; 3]);
     }

@@ -1,6 +1,7 @@
 //! The ways in which a command fails, and their exit statuses.
 
 use pyrotwin_catalog::CatalogError;
+use pyrotwin_host::HostError;
 use pyrotwin_host::journal::JournalError;
 use pyrotwin_host::port::PortError;
 use pyrotwin_job::JobError;
@@ -32,6 +33,8 @@ pub enum Failure {
     Refused(String),
     #[error("nothing was burned, because there was no yes; --yes starts without asking")]
     NotStarted,
+    #[error("nothing was burned: {0}")]
+    NotReady(HostError),
 }
 
 impl Failure {
@@ -47,7 +50,8 @@ impl Failure {
             | Self::Port(_)
             | Self::Link(_)
             | Self::Refused(_)
-            | Self::NotStarted => 1,
+            | Self::NotStarted
+            | Self::NotReady(_) => 1,
         })
     }
 }

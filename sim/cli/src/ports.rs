@@ -59,12 +59,16 @@ pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure>
     outputs.add(path, |out| out.write_all(text.as_bytes()))?;
     outputs.commit()?;
     output::print(&format!(
-        "Wrote {0}: {controller}, {1}. Use it with `--machine {0}`.\n\
-         No controller knows its laser's power, so {2} W is assumed: set `laser.power_w` in the file.\n",
+        "Wrote {0}: {controller}, {1}. Use it with `--machine {0}`.\n",
         path.display(),
-        Size(machine.bed.size_mm),
-        machine.laser.power_w
+        Size(machine.bed.size_mm)
     ));
+    if !is_own {
+        output::print(&format!(
+            "No controller knows its laser's power, so {} W is assumed: set `laser.power_w` in the file.\n",
+            machine.laser.power_w
+        ));
+    }
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use std::time::{Duration, Instant};
 
+const BAR_COLUMNS: usize = 24;
 /// A run shorter than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
 /// The bar is brought up to date once in this much machine time.
@@ -21,8 +22,8 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-pub fn progress_bar(length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {percent:>3} %  {wide_msg}")
+pub fn progress_bar(length: u64, columns: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{bar:{columns}}} {{percent:>3}} %  {{wide_msg}}"))
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style)
 }
@@ -36,7 +37,11 @@ pub struct TwinProgress {
 
 impl TwinProgress {
     pub fn new(lines: usize) -> Self {
-        Self { bar: progress_bar(lines as u64), started: Instant::now(), next_update: Duration::ZERO }
+        Self {
+            bar: progress_bar(lines as u64, BAR_COLUMNS),
+            started: Instant::now(),
+            next_update: Duration::ZERO,
+        }
     }
 
     pub fn update(&mut self, machine_time: Duration, line: usize) {

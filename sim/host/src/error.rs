@@ -31,7 +31,9 @@ pub enum HostError {
     Gibberish(String),
     #[error("the controller's Grbl is older than 1.1, and has no laser mode; update its firmware")]
     TooOld,
-    #[error("the machine is in the middle of other work; wait for that, or stop it")]
+    #[error(
+        "the machine is in the middle of other work; wait, or press its stop button. If that is a job of pyrotwin's, `pyrotwin resume` holds it"
+    )]
     Busy,
     #[error("the controller kept the beam on in a pause, so it was reset")]
     LitInHold,

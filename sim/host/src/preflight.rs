@@ -35,7 +35,7 @@ pub fn preflight_from(job: &Job, machine: &Machine, bearings: &Bearings) -> Resu
     let mut warnings = job.notes.clone();
     warnings.extend(power_warning(job, &dry_run));
     if !dry_run.reader.settings.laser_mode || dry_run.findings.burns_on_travel {
-        warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves, and on stock Grbl for a moment in each pause".into());
+        warnings.push("laser mode is off ($32=0), so the beam stays lit on travel moves, and on stock Grbl for a moment in each pause; `$32=1` cures that".into());
     }
     warnings.extend(program_warnings(&dry_run.findings));
     warnings.extend(dry_run.findings.long_dwell_line.map(|line| {
@@ -44,7 +44,7 @@ pub fn preflight_from(job: &Job, machine: &Machine, bearings: &Bearings) -> Resu
             "line {line} keeps the beam on one spot for over {longest_s} s, so the firmware cuts it short"
         )
     }));
-    warnings.extend(plaque_warnings(job, machine, dry_run.findings.burn));
+    warnings.extend(plaque_warnings(job, machine, &dry_run.findings));
     Ok(warnings)
 }
 
@@ -90,10 +90,12 @@ fn program_warnings(findings: &Findings) -> impl Iterator<Item = String> {
     .flatten()
 }
 
-fn plaque_warnings(job: &Job, machine: &Machine, burn_on_bed: Option<Rect>) -> impl Iterator<Item = String> {
+fn plaque_warnings(job: &Job, machine: &Machine, findings: &Findings) -> impl Iterator<Item = String> {
     let (plaque, largest_mm) = (job.plaque.shifted(job.origin_on_bed_mm), machine.bed.largest_plaque_mm);
     let is_too_large = !Rect::new(plaque.min_mm, largest_mm).contains(&plaque);
-    let is_astray = burn_on_bed.is_some_and(|burn| !job.burns_where_placed(&burn));
+    // Lit travel burns outside the outline too, and has its own warning.
+    let is_astray =
+        !findings.burns_on_travel && findings.burn.is_some_and(|burn| !job.burns_where_placed(&burn));
     [
         is_too_large
             .then(|| format!("the job needs a larger plaque than this machine takes, {}", Size(largest_mm))),

@@ -24,7 +24,11 @@ impl Controller {
     pub fn profile(&self, base: Option<Machine>) -> Result<(Machine, Vec<String>), CatalogError> {
         let is_guess = base.is_none();
         let mut machine = base.map_or_else(|| self.likeliest_machine(), Ok)?;
+        let known_travel_mm = machine.settings.travel_mm;
         let mut notes = self.take_settings(&mut machine.settings);
+        if !is_guess {
+            notes.extend((0..2).filter_map(|axis| shrinkage_note(&machine, known_travel_mm[axis], axis)));
+        }
         self.take_board(&mut machine);
         // Encoders tell of a machine that was built to its profile.
         if machine.board.closed_loop.is_none() {
@@ -125,6 +129,17 @@ impl Controller {
             }
         }
     }
+}
+
+/// Without soft limits `$130` does nothing and is often left unset, so only a change in it is news.
+fn shrinkage_note(machine: &Machine, known_travel_mm: f32, axis: usize) -> Option<String> {
+    let (travel_mm, bed_mm) = (machine.settings.travel_mm[axis], machine.bed.size_mm[axis]);
+    (travel_mm + ROUNDING < known_travel_mm.min(bed_mm as f32)).then(|| {
+        format!(
+            "$13{axis} is {travel_mm} mm, but jobs are checked against the profile's bed of {bed_mm} mm; \
+             if the controller is right, set `bed.size_mm`"
+        )
+    })
 }
 
 /// Chooses microsteps and a pulley that make `steps_per_mm` true.

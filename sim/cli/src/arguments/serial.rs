@@ -120,8 +120,8 @@ pub struct ResumeArguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum OriginChoice {
-    /// It stands where it stood when the job was first started
-    Here,
+    /// You have put it back where it stood when the job was first started
+    Start,
     /// It has not been moved since the job stopped
     Unmoved,
 }

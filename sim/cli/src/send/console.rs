@@ -2,8 +2,8 @@
 //!
 //! The thread that streams must never wait for a terminal, so all that it has to show goes through channels.
 
-use super::keyboard::Keyboard;
-use crate::signals::Signals;
+use super::desk::Desk;
+use super::keyboard::Keys;
 use crossbeam_channel::Sender;
 use pyrotwin_host::{Operator, Order, Sighting};
 use std::sync::Arc;
@@ -19,25 +19,49 @@ pub enum News {
 pub struct Audience {
     pub screen: Sender<News>,
     pub shadow: Sender<Sighting>,
-    pub keyboard: Option<Keyboard>,
     /// Set by a thread that panics.
     pub has_panicked: Arc<AtomicBool>,
 }
 
 pub struct Console<'a> {
-    signals: &'a Signals,
-    signals_heeded: usize,
+    desk: &'a Desk,
+    keys: Option<Keys>,
+    has_stopped: bool,
     pub audience: Option<Audience>,
     pub last_sighting: Option<Sighting>,
 }
 
 impl<'a> Console<'a> {
-    pub fn new(signals: &'a Signals) -> Self {
-        Self { signals, signals_heeded: 0, audience: None, last_sighting: None }
+    pub fn new(desk: &'a Desk) -> Self {
+        Self { desk, keys: None, has_stopped: false, audience: None, last_sighting: None }
     }
 
-    pub fn signals(&self) -> &'a Signals {
-        self.signals
+    pub fn desk(&self) -> &'a Desk {
+        self.desk
+    }
+
+    /// Heeds single keys from now on. Gives whether there are any.
+    pub fn take_keys(&mut self) -> bool {
+        self.keys = self.desk.keys();
+        self.keys.is_some()
+    }
+
+    pub fn give_back_keys(&mut self) {
+        self.keys = None;
+    }
+
+    fn key_order(&mut self) -> Option<Order> {
+        let keys = self.keys.as_mut()?;
+        let mut orders = std::iter::from_fn(|| keys.order());
+        if self.audience.is_some() {
+            return orders.next();
+        }
+        // Before the job, a hold would not stop homing, and an override would outlast the frame.
+        orders.find_map(|order| match order {
+            Order::Pause | Order::Stop => Some(Order::Stop),
+            Order::Abort => Some(order),
+            _ => None,
+        })
     }
 }
 
@@ -47,15 +71,17 @@ impl Operator for Console<'_> {
     }
 
     fn order(&mut self) -> Option<Order> {
-        if self.signals.count() > self.signals_heeded {
-            self.signals_heeded += 1;
-            return Some(Order::Stop);
-        }
-        let audience = self.audience.as_ref()?;
-        if audience.has_panicked.load(Ordering::Relaxed) {
+        if self.audience.as_ref().is_some_and(|audience| audience.has_panicked.load(Ordering::Relaxed)) {
             return Some(Order::Abort);
         }
-        audience.keyboard.as_ref()?.order()
+        let order = self.key_order().or_else(|| {
+            // One closed terminal tells of itself up to three times, and a second stop would be a dead one.
+            let is_left =
+                self.desk.signals.count() > 0 || self.keys.as_ref().is_some_and(|keys| keys.is_gone);
+            (is_left && !self.has_stopped).then_some(Order::Stop)
+        });
+        self.has_stopped |= order == Some(Order::Stop);
+        order
     }
 
     fn observe(&mut self, sighting: &Sighting) {

@@ -1,52 +1,93 @@
-//! Single keys from a terminal.
+//! The operator's terminal: lines while a question waits, and single keys while the machine moves.
 //!
-//! They are read as plain bytes. A reader of key events waits for the rest of an escape sequence, and
+//! Keys are read as plain bytes. A reader of key events waits for the rest of an escape sequence, and
 //! would take the key that means stop for a part of it.
 
-use crossbeam_channel::{Receiver, bounded};
+use crossbeam_channel::{Receiver, TryRecvError, bounded};
 use crossterm::terminal;
 use pyrotwin_host::Order;
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::thread;
+use std::time::Duration;
 
-pub const HELP: &str =
-    "Keys: p pause, r resume, s stop, x stop dead; + - feed, ] [ power, 1 2 3 travel, 0 as programmed";
+pub const HELP: [&str; 2] = [
+    "Keys: p pause, r resume, s stop, x stop dead",
+    "      + - feed, ] [ power, 1 2 3 travel, 0 as programmed",
+];
 const BACKLOG: usize = 64;
 const ESCAPE: u8 = 0x1B;
+/// For the reader to pass on what the terminal already holds.
+const HANDING_OVER: Duration = Duration::from_millis(50);
 
-/// The terminal, taken over until this is dropped.
+/// The one reader of the terminal.
 pub struct Keyboard {
-    orders: Receiver<Order>,
+    /// Disconnects when the terminal goes.
+    reads: Receiver<Vec<u8>>,
 }
 
 impl Keyboard {
     /// There is none unless the input is a terminal: text that is piped in must never steer a laser.
-    pub fn take() -> Option<Self> {
-        if !io::stdin().is_terminal() || terminal::enable_raw_mode().is_err() {
-            return None;
-        }
-        let (tell, orders) = bounded(BACKLOG);
+    pub fn open() -> Option<Self> {
+        let (tell, reads) = io::stdin().is_terminal().then(|| bounded(BACKLOG))?;
         // A read cannot be called off, so the thread ends with the process.
         thread::spawn(move || {
             let mut keys = [0; 256];
             loop {
                 match io::stdin().read(&mut keys) {
-                    Ok(count @ 1..) => orders_of(&keys[..count]).for_each(|order| _ = tell.send(order)),
+                    Ok(count @ 1..) if tell.send(keys[..count].to_vec()).is_ok() => {}
                     Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                    // The terminal has gone, and the operator's means of stopping with it.
-                    _ => return tell.send(Order::Stop),
+                    _ => return,
                 }
             }
         });
-        Some(Self { orders })
+        Some(Self { reads })
     }
 
-    pub fn order(&self) -> Option<Order> {
-        self.orders.try_recv().ok()
+    /// Drops all that has been typed so far.
+    pub fn forget(&self) {
+        while self.reads.recv_timeout(HANDING_OVER).is_ok() {}
+    }
+
+    /// Waits for a line. There is none if the terminal has gone.
+    pub fn line(&self) -> Option<String> {
+        let mut line = Vec::new();
+        while !line.ends_with(b"\n") {
+            line.extend(self.reads.recv().ok()?);
+        }
+        Some(String::from_utf8_lossy(&line).into())
+    }
+
+    pub fn keys(&self) -> Option<Keys> {
+        terminal::enable_raw_mode().ok()?;
+        Some(Keys { reads: self.reads.clone(), orders: VecDeque::new(), is_gone: false })
     }
 }
 
-impl Drop for Keyboard {
+/// The terminal gives single keys until this is dropped.
+pub struct Keys {
+    reads: Receiver<Vec<u8>>,
+    orders: VecDeque<Order>,
+    /// Whether the terminal has gone, and the operator's means of stopping with it.
+    pub is_gone: bool,
+}
+
+impl Keys {
+    pub fn order(&mut self) -> Option<Order> {
+        while self.orders.is_empty() {
+            match self.reads.try_recv() {
+                Ok(keys) => self.orders.extend(orders_of(&keys)),
+                Err(error) => {
+                    self.is_gone = error == TryRecvError::Disconnected;
+                    break;
+                }
+            }
+        }
+        self.orders.pop_front()
+    }
+}
+
+impl Drop for Keys {
     fn drop(&mut self) {
         let _ = terminal::disable_raw_mode();
     }

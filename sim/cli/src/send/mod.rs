@@ -2,8 +2,9 @@
 
 mod connection;
 mod console;
+mod desk;
 mod keyboard;
-mod prompt;
+mod ready;
 pub mod resume;
 mod screen;
 mod watch;
@@ -11,10 +12,10 @@ mod watch;
 use crate::arguments::{SendArguments, blame};
 use crate::failure::Failure;
 use crate::output;
-use crate::signals::Signals;
 use crate::wording::{duration, table};
 pub use connection::Connection;
 use console::Console;
+use desk::Desk;
 use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_host::journal::{Journal, Source, Subject, digest};
 use pyrotwin_host::{GrblHost, Place, Tracker, preflight_from};
@@ -42,11 +43,9 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
 
     let (job, machine) = (&subject.job, &subject.machine);
     let origin = match (machine.settings.homing, controller.is_locked) {
-        (true, _) => "the machine homes first; the plaque goes in the bed's front left corner",
-        (false, false) => "this machine cannot home, so the head's present position is the origin",
-        (false, true) => {
-            "this machine cannot home, so the head's present position is the origin; its alarm will be cleared"
-        }
+        (true, _) => "the bed's front left corner; the machine homes first",
+        (false, false) => "no homing, so the head's present position is the origin",
+        (false, true) => "no homing, so the head's present position is the origin; the alarm will be cleared",
     };
     let [x_mm, y_mm] = from_corner_mm(job, machine);
     output::print(&table([
@@ -64,21 +63,21 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
         );
     }
 
-    let (signals, machine) = (Signals::catch()?, machine.clone());
-    let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
-    let mut answer = if arguments.frame { 'f' } else { prompt::to_start(drive.yes, true, &signals)? };
-    subject.bearings = watch::prepare(&mut host, GrblHost::make_ready)?;
+    let (desk, machine) = (Desk::open()?, machine.clone());
+    let mut host = GrblHost::surveyed(port, &machine, Console::new(&desk));
+    let mut answer = if arguments.frame { 'f' } else { desk.ask_to_start(drive.yes, true)? };
+    subject.bearings = ready::make_ready(&mut host, &machine)?;
     if subject.bearings != bearings {
         check_again(&subject.job, &machine, &subject.bearings).map_err(blame(path))?;
     }
     while answer == 'f' {
-        watch::prepare(&mut host, |host| host.trace_frame(&subject.job, &subject.bearings))?;
+        ready::trace_frame(&mut host, &subject)?;
         if arguments.frame {
             output::print("Traced the frame, unlit\n");
             return Ok(());
         }
-        answer = prompt::to_start(false, true, &signals)?;
-        watch::prepare(&mut host, GrblHost::end_idle_hold)?;
+        answer = desk.ask_to_start(false, true)?;
+        ready::end_idle_hold(&mut host)?;
     }
 
     let tracker = Tracker::new(Reader::new(&machine, &subject.bearings), controller.most_planner_blocks());

@@ -2,12 +2,12 @@
 
 use super::connection::{Connection, blame_port, open_port};
 use super::console::Console;
+use super::desk::Desk;
 use super::watch::{self, Rehearsal};
-use super::{prompt, screen, source_of};
+use super::{ready, screen, source_of};
 use crate::arguments::{OriginChoice, ResumeArguments, blame};
 use crate::failure::Failure;
 use crate::output;
-use crate::signals::Signals;
 use crate::wording::{duration, table};
 use pyrotwin_host::journal::{Journal, Mark, Stage};
 use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
@@ -15,7 +15,7 @@ use pyrotwin_host::{GrblHost, hail};
 use pyrotwin_job::{Bearings, JobError, Size};
 use std::path::Path;
 
-const HERE: &str = "the head stands where it stood when the job was first started";
+const START: &str = "you have put the head back where the job was first started";
 const UNMOVED: &str = "the head has not been moved since the job stopped";
 
 pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
@@ -75,17 +75,17 @@ pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
         );
     }
 
-    let signals = Signals::catch()?;
-    let origin = if machine.settings.homing { None } else { confirm_origin(arguments, &mark, &signals) };
+    let desk = Desk::open()?;
+    let origin = if machine.settings.homing { None } else { confirm_origin(arguments, &mark, &desk) };
     let plan = |now: &Bearings| {
         let shift_mm = shift_mm(&subject, &mark, now, origin).map_err(refusal)?;
         Resumption::plan(&subject, &mark, &machine, now, shift_mm).map_err(refusal)
     };
     plan(&controller.expected_bearings(&machine))?;
-    prompt::to_start(drive.yes, false, &signals)?;
+    desk.ask_to_start(drive.yes, false)?;
 
-    let mut host = GrblHost::surveyed(port, &machine, Console::new(&signals));
-    let now = watch::prepare(&mut host, GrblHost::make_ready)?;
+    let mut host = GrblHost::surveyed(port, &machine, Console::new(&desk));
+    let now = ready::make_ready(&mut host, &machine)?;
     let resumption = plan(&now)?;
     host.follow(resumption.begin(&mut journal, controller.most_planner_blocks())?, Some(journal));
     watch::run(host, &subject, rehearsal, resumption.place, drive, path, |host| {
@@ -94,32 +94,36 @@ pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
 }
 
 /// `--yes` is no answer to this: a script cannot see the head.
-fn confirm_origin(arguments: &ResumeArguments, mark: &Mark, signals: &Signals) -> Option<Origin> {
+fn confirm_origin(arguments: &ResumeArguments, mark: &Mark, desk: &Desk) -> Option<Origin> {
     let is_known = matches!(mark.stage, Stage::Stopped { .. });
     let letter = match arguments.origin {
-        Some(OriginChoice::Here) => 'h',
+        Some(OriginChoice::Start) => 's',
         Some(OriginChoice::Unmoved) => 'u',
         None if arguments.drive.yes => return None,
         None => {
-            let unmoved = if is_known { format!("  [u]nmoved: {UNMOVED}\n") } else { String::new() };
-            let question = format!(
-                "This machine cannot home. Where is its head?\n  [h]ere: {HERE}\n{unmoved}  [n]ot sure\nAnswer: "
-            );
-            prompt::choose(&question, &["here", "unmoved"][..1 + usize::from(is_known)], signals)?
+            let opening = match is_known {
+                true => format!("Where is its head?\n  [u]nmoved: {UNMOVED}"),
+                false => "Its head did not come to rest in a known place.\n\
+                          Move the head back first, or the rest will burn in the wrong place."
+                    .into(),
+            };
+            let question =
+                format!("This machine cannot home. {opening}\n  [s]tart: {START}\n  [n]ot sure\nAnswer: ");
+            desk.choose(&question, &["start", "unmoved"][..1 + usize::from(is_known)])?
         }
     };
-    Some(if letter == 'h' { Origin::Here } else { Origin::Unmoved })
+    Some(if letter == 's' { Origin::Start } else { Origin::Unmoved })
 }
 
 fn refusal(error: ResumeError) -> Failure {
     Failure::Refused(match error {
         ResumeError::OriginUnconfirmed => {
             format!(
-                "{error}. Confirm the origin with\n  --origin here     if {HERE}\n  --origin unmoved  if {UNMOVED}"
+                "{error}. Confirm the origin with\n  --origin start    if {START}\n  --origin unmoved  if {UNMOVED}"
             )
         }
         ResumeError::HeadUnknown | ResumeError::HeadMoved(_) => {
-            format!("{error}, where it stood when the job was first started; then use --origin here")
+            format!("{error}, where it stood when the job was first started; then use --origin start")
         }
         _ => error.to_string(),
     })

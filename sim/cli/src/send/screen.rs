@@ -10,7 +10,8 @@ use pyrotwin_host::{Activity, Place, Sighting};
 use pyrotwin_twin::Forecast;
 use std::time::{Duration, Instant};
 
-const BAR_STEPS: u64 = 1000;
+/// Narrow, to leave room for the overrides.
+const BAR_COLUMNS: usize = 10;
 /// Where there is no terminal for a bar, a line is written this often.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -22,13 +23,13 @@ pub fn standing(forecast: &Forecast, place: Place) -> (f64, Duration) {
 
 /// Runs until there can be no more news.
 pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool) {
-    let (bar, mut logged_at, mut was_held) = (progress_bar(BAR_STEPS), Instant::now(), false);
+    let (bar, mut logged_at, mut was_held) = (progress_bar(100, BAR_COLUMNS), Instant::now(), false);
     // A terminal that gives single keys does not go back to the margin by itself.
     let say = |text: &str| {
         bar.suspend(|| output::print_aside(&format!("{text}{}", if has_keyboard { "\r\n" } else { "\n" })))
     };
     if has_keyboard {
-        say(HELP);
+        HELP.into_iter().for_each(say);
     }
     for item in news {
         match item {
@@ -43,7 +44,7 @@ pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool) {
                     say(&format!("{:.0} %  {text}", (100.0 * share).floor()));
                     logged_at = Instant::now();
                 }
-                bar.set_position((share * BAR_STEPS as f64) as u64);
+                bar.set_position((100.0 * share) as u64);
                 bar.set_message(text);
             }
         }
@@ -52,7 +53,7 @@ pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool) {
 }
 
 fn describe(sighting: &Sighting, left: Duration, has_keyboard: bool) -> String {
-    let overrides @ Overrides { feed_percent, rapid_percent, power_percent } = sighting.status.overrides;
+    let Overrides { feed_percent, rapid_percent, power_percent } = sighting.status.overrides;
     let resume = if has_keyboard { "r resumes" } else { "only the machine's own button can resume" };
     let state = match sighting.status.activity {
         _ if sighting.is_stopping => "stopping; ".into(),
@@ -63,9 +64,11 @@ fn describe(sighting: &Sighting, left: Duration, has_keyboard: bool) -> String {
     // Most of a job is spent at its feed rate.
     let left_s = left.as_secs_f64() * 100.0 / f64::from(feed_percent.max(Overrides::LEAST_PERCENT));
     let left = if left_s < 59.5 { format!("{left_s:.0} s") } else { duration(left_s) };
-    let overridden = match overrides == Overrides::default() {
-        true => format!("line {}", sighting.place.line),
-        false => format!("feed {feed_percent} %, power {power_percent} %, travel {rapid_percent} %"),
-    };
-    format!("{state}{left} left, {overridden}")
+    let overridden: String = [("power", power_percent), ("feed", feed_percent), ("travel", rapid_percent)]
+        .iter()
+        .filter(|(_, percent)| *percent != 100)
+        .map(|(name, percent)| format!("{name} {percent} %, "))
+        .collect();
+    // A narrow terminal cuts off the end, so that matters least.
+    format!("{state}{overridden}{left} left, line {}", sighting.place.line)
 }

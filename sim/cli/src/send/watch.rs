@@ -1,7 +1,6 @@
 //! The twin's two parts in a real job: the rehearsal before it, and the shadow beside it.
 
 use super::console::{Audience, Console, News};
-use super::keyboard::Keyboard;
 use super::screen;
 use crate::arguments::{DriveArguments, USUAL_JOURNAL, blame};
 use crate::failure::Failure;
@@ -10,7 +9,7 @@ use crate::wording::{TwinProgress, duration, table};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use pyrotwin_host::journal::Subject;
 use pyrotwin_host::port::Port;
-use pyrotwin_host::{GrblHost, HostError, Place, Sighting};
+use pyrotwin_host::{Activity, GrblHost, HostError, Place, Sighting};
 use pyrotwin_plant::Surface;
 use pyrotwin_twin::{Forecast, Preview, Shadow};
 use std::panic;
@@ -25,7 +24,7 @@ const BACKLOG: usize = 256;
 const DRAWING_INTERVAL: Duration = Duration::from_secs(5);
 const DRAWING_REST: u32 = 20;
 
-type Host<'a> = GrblHost<'a, Port, Console<'a>>;
+pub type Host<'a> = GrblHost<'a, Port, Console<'a>>;
 
 /// What a run on the twin foretells.
 pub struct Rehearsal {
@@ -74,11 +73,11 @@ pub fn run<'a>(
     stream: impl FnOnce(&mut Host<'a>) -> Result<(), HostError>,
 ) -> Result<(), Failure> {
     let shadow = preview(subject, Some(journal))?.shadow();
-    let (has_panicked, signals) = (Arc::new(AtomicBool::new(false)), host.operator().signals());
+    let (has_panicked, signals) = (Arc::new(AtomicBool::new(false)), &host.operator().desk().signals);
+    let has_keyboard = host.operator().take_keys();
     let (ending, last, is_known_dark, mut shadow) = thread::scope(|scope| {
         let ((screen, news), (sighted, sightings)) = (bounded(BACKLOG), bounded(BACKLOG));
-        let (keyboard, warnings, flag) = (Keyboard::take(), screen.clone(), &*has_panicked);
-        let (has_keyboard, forecast) = (keyboard.is_some(), &forecast);
+        let (warnings, flag, forecast) = (screen.clone(), &*has_panicked, &forecast);
         scope.spawn(move || {
             let _flag = PanicFlag(flag);
             screen::show(&news, forecast, has_keyboard);
@@ -91,7 +90,7 @@ pub fn run<'a>(
         // The host is moved in, so that a panic drops its channels too and the threads can end.
         let mut host = host;
         host.operator().audience =
-            Some(Audience { screen, shadow: sighted, keyboard, has_panicked: Arc::clone(&has_panicked) });
+            Some(Audience { screen, shadow: sighted, has_panicked: Arc::clone(&has_panicked) });
         let ending = stream(&mut host);
         let (last, is_known_dark) = (host.operator().last_sighting, host.is_known_dark());
         drop(host);
@@ -113,13 +112,15 @@ pub fn run<'a>(
         } else {
             format!(" {}", journal.display())
         };
-        let advice = format!(
-            "It got {:.0} % of the way, with {} left. To go on: pyrotwin resume{named} --port {}",
+        warn_unless_dark(is_known_dark);
+        let is_locked = last.is_some_and(|last| last.status.activity == Activity::Locked);
+        let doubt = if is_locked { " The head may have lost its position." } else { "" };
+        Failure::Job(format!(
+            "{error}\nIt got {:.0} % of the way, with {} left.{doubt}\nTo go on: pyrotwin resume{named} --port {}",
             (100.0 * share).floor(),
             duration(left.as_secs_f64()),
             arguments.port.name
-        );
-        failure(error, is_known_dark, Some(advice))
+        ))
     });
     shadow.run_to(place);
     let drawn = draw(&shadow.finish(ending.is_ok()), &arguments.output);
@@ -137,23 +138,14 @@ pub fn run<'a>(
     outcome.copied()
 }
 
-/// Takes a step that comes before the job.
-pub fn prepare<'a, T>(
-    host: &mut Host<'a>,
-    step: impl FnOnce(&mut Host<'a>) -> Result<T, HostError>,
-) -> Result<T, Failure> {
-    step(host).map_err(|error| failure(&error, host.is_known_dark(), None))
-}
-
-/// Puts an error into words. If the beam may still be on, that is said at once.
-fn failure(error: &HostError, is_known_dark: bool, advice: Option<String>) -> Failure {
+/// For after an error.
+pub fn warn_unless_dark(is_known_dark: bool) {
     if !is_known_dark {
         output::tell(
             "DANGER",
-            "the controller did not confirm the stop. It may still be moving, and the beam may stay on: look, and cut its power if in doubt",
+            "the controller did not confirm the stop.\nIt may still be moving, and the beam may stay on: cut its power if in doubt.",
         );
     }
-    Failure::Job(advice.map_or(error.to_string(), |advice| format!("{error}\n{advice}")))
 }
 
 fn keep_pace<'a>(

@@ -8,6 +8,8 @@ mod sending;
 mod server;
 #[cfg(unix)]
 mod serving;
+#[cfg(unix)]
+mod terminal;
 mod testing;
 #[cfg(unix)]
 mod third_party;

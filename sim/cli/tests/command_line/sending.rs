@@ -4,24 +4,22 @@ use crate::folder::{Folder, SQUARE};
 use crate::server::{Running, Server, assert_near, assert_same_burn, number, wait_until};
 use pyrotwin_catalog::{Entry, Machine};
 use rustix::process::Signal;
-use rustix::pty::{self, OpenptFlags};
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::process::Stdio;
 
 /// The journal's last mark.
-fn mark(folder: &Folder) -> String {
+pub fn mark(folder: &Folder) -> String {
     let text = fs::read_to_string(folder.path("pyrotwin.journal")).unwrap_or_default();
     text.lines().rfind(|line| line.contains("(place:")).unwrap_or_default().into()
 }
 
-fn wait_for_line(folder: &Folder, line: usize) {
+pub fn wait_for_line(folder: &Folder, line: usize) {
     let reached = || mark(folder).split("(line:").nth(1)?.split(',').next()?.parse::<usize>().ok();
     wait_until(|| reached().is_some_and(|reached| reached >= line));
 }
 
 /// Long enough that no slow test machine finishes it before it is interrupted.
-fn zigzag(laser: &str) -> String {
+pub fn zigzag(laser: &str) -> String {
     format!("{laser} S1000 G91 G1 F600\n{}M5\n", "X10\nY0.5\nX-10\nY0.5\n".repeat(100))
 }
 
@@ -94,7 +92,10 @@ fn the_controllers_own_settings_give_the_warnings_and_the_profile() {
     let time = |out: &str| out.lines().find(|line| line.starts_with("Machine time")).unwrap().to_owned();
     assert_eq!(time(&folder.succeed("preview square.nc --machine mine.ron").out), time(&ran.out));
     assert_eq!(folder.run("machines --port link -o mine.ron").status, 2);
-    folder.succeed("machines mine.ron --port link -o mine.ron");
+    assert_eq!(folder.succeed("machines mine.ron --port link -o mine.ron").err, "");
+    let ran = folder.run("send quarters.png --port link --machine grbl");
+    assert!(ran.err.contains("$130 is 150 mm") && !ran.err.contains("$131"), "{}", ran.err);
+    assert!(ran.err.contains("$32=0") && !ran.err.contains("its own origin"), "{}", ran.err);
 }
 
 #[test]
@@ -135,7 +136,7 @@ fn with_the_host_killed_under_m3_the_beam_goes_out_and_only_a_confirmed_origin_r
     drop(sending);
     server.connect().wait_until_idle_and_dark();
     let refused = folder.run("resume --port link --yes");
-    assert!(refused.status == 1 && refused.err.contains("--origin here"), "{}", refused.err);
+    assert!(refused.status == 1 && refused.err.contains("--origin start"), "{}", refused.err);
     assert_eq!(folder.run_with("resume --port link", "n\ny\n").status, 1);
 
     // The beam is lit at 5 W from the first step on, so the rest of its light fell on one spot.
@@ -144,7 +145,8 @@ fn with_the_host_killed_under_m3_the_beam_goes_out_and_only_a_confirmed_origin_r
     assert!((0.5..1.0).contains(&standing_s), "{standing_s} s");
 
     let _server = Server::start(&folder, "--machine grbl --speed 400 --pty link");
-    assert_eq!(folder.run_with("resume --port link", "here\ny\n").status, 0);
+    let ran = folder.run_with("resume --port link", "start\ny\n");
+    assert!(ran.status == 0 && ran.err.contains("This machine cannot home"), "{}", ran.err);
 }
 
 #[test]
@@ -168,56 +170,4 @@ fn a_machine_that_goes_away_ends_the_job_with_a_warning_about_the_beam() {
     // The link that the killed one left is taken over.
     Server::start(&folder, "--pty link");
     folder.succeed("ports");
-}
-
-/// The keyboard's side, and the program's.
-fn open_terminal() -> (File, File) {
-    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC).unwrap();
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-    let name = pty::ptsname(&master, Vec::new()).unwrap();
-    (master.into(), File::options().read(true).write(true).open(name.to_str().unwrap()).unwrap())
-}
-
-#[test]
-fn a_terminal_that_closes_stops_the_job() {
-    let folder = Folder::new();
-    folder.put("job.nc", zigzag("M3"));
-    let server = Server::start(&folder, "--machine grbl --pty link");
-    let (keys, terminal) = open_terminal();
-    let sending = Running::start(&folder, "send job.nc --port link --yes", terminal.into());
-    wait_for_line(&folder, 2);
-    drop(keys);
-    assert!(sending.finish().err.contains("it was stopped"));
-    assert!(server.connect().status().contains("FS:0,0"));
-}
-
-#[test]
-fn keys_change_the_overrides_pause_resume_and_stop() {
-    let folder = Folder::new();
-    folder.put("job.nc", zigzag("M4"));
-    let server = Server::start(&folder, "--machine grbl --speed 5 --pty link");
-    let (mut keys, terminal) = open_terminal();
-    let mut sending = Running::start(&folder, "send job.nc --port link", terminal.into());
-    let mut screen = std::io::BufRead::lines(std::io::BufReader::new(sending.0.stderr.take().unwrap()));
-    let mut press_for = |text: &str, words: &str| {
-        keys.write_all(text.as_bytes()).unwrap();
-        assert!(screen.any(|line| line.unwrap().contains(words)), "{text} never gave {words}");
-    };
-    press_for("y\n", "Keys: p pause");
-    wait_for_line(&folder, 3);
-    press_for("++[2p", "PAUSED, r resumes");
-    wait_until(|| mark(&folder).contains("feed_percent:120,rapid_percent:50,power_percent:90"));
-    // A hold cannot be resumed until the head has stopped.
-    let mut last = String::new();
-    wait_until(|| {
-        std::thread::sleep(pyrotwin_host::STATUS_INTERVAL);
-        std::mem::replace(&mut last, mark(&folder)) == last
-    });
-    press_for("r", "left, feed 120 %, power 90 %, travel 50 %");
-    press_for("\x1b[\x03", "it was stopped");
-    assert_eq!(sending.finish().status, 1);
-    assert!(server.connect().status().contains("FS:0,0"));
-    let modes = rustix::termios::tcgetattr(&keys).unwrap().local_modes;
-    assert!(modes.contains(rustix::termios::LocalModes::ECHO), "the terminal is given back");
 }

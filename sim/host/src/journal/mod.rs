@@ -37,7 +37,7 @@ pub enum Problem {
     Io(#[from] io::Error),
     #[error("there is no such file; `send` writes one in the folder where it is run")]
     Missing,
-    #[error("another pyrotwin is using it; for a second machine, choose another with --journal")]
+    #[error("another pyrotwin is using it; give each machine a journal of its own, with `send --journal`")]
     InUse,
     #[error("that file is not a journal")]
     Foreign,

@@ -38,7 +38,10 @@ fn is_passing(error: &io::Error) -> bool {
 }
 
 fn closed() -> io::Error {
-    io::Error::new(ErrorKind::BrokenPipe, "the port has gone; is the cable in, and the machine on?")
+    io::Error::new(
+        ErrorKind::BrokenPipe,
+        "the port has gone; is the cable in, the machine on, and no other sender using it?",
+    )
 }
 
 impl Port {

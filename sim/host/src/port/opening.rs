@@ -31,7 +31,7 @@ fn others() -> String {
     let names: Vec<String> = list().unwrap_or_default().into_iter().map(|port| port.name).collect();
     match names.len() {
         0 => "This computer has no serial port now".into(),
-        _ => format!("`pyrotwin ports` describes those there are: {}", names.join(", ")),
+        _ => format!("This computer has {}; `pyrotwin ports` says more", names.join(", ")),
     }
 }
 

@@ -46,7 +46,7 @@ pub enum ResumeError {
 #[non_exhaustive]
 pub enum Origin {
     /// It stands where it stood when the job was first started.
-    Here,
+    Start,
     /// It has not moved since the job stopped.
     Unmoved,
 }
@@ -66,7 +66,7 @@ pub fn shift_mm(
             Ok([x_mm, y_mm, 0.0])
         }
         (None, _) => Err(ResumeError::OriginUnconfirmed),
-        (Some(Origin::Here), _) => Ok(gain_mm(subject.bearings.position_mm)),
+        (Some(Origin::Start), _) => Ok(gain_mm(subject.bearings.position_mm)),
         (Some(Origin::Unmoved), Stage::Stopped { head_mm }) => {
             let moved_mm = distance_mm(gain_mm(head_mm), mark.shift_mm);
             // A controller that has restarted reads zero, wherever the head is.

@@ -198,7 +198,8 @@ fn a_profile_is_fitted_to_the_settings() {
     assert_eq!(machine.axes().map(|axis| (axis.steps_per_mm() * 1e3).round()), [80_000.0, 160_500.0]);
 
     let (own, notes) = meet(&mut grbl()).unwrap().profile(Some(Machine::load("grbl").unwrap())).unwrap();
-    assert!(own.bed.size_mm == [400.0; 2] && notes.len() == 2 && notes[0].starts_with("$100 is 80.000"));
+    assert!(own.bed.size_mm == [400.0; 2] && notes.len() == 3, "{notes:?}");
+    assert!(notes[0].starts_with("$131 is 300 mm") && notes[1].starts_with("$100 is 80.000"));
     let (_, notes) = meet(&mut fluid()).unwrap().profile(None).unwrap();
     assert!(notes[0].contains("does not report $22, $30, $32"), "{notes:?}");
 }

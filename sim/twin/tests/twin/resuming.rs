@@ -67,7 +67,7 @@ fn confirm(workshop: &mut Workshop, mishap: &Mishap) -> Option<Origin> {
         return Some(Origin::Unmoved);
     }
     workshop.return_to_origin();
-    Some(Origin::Here)
+    Some(Origin::Start)
 }
 
 fn whole(name: &str, input: Input) -> (Workshop, Vec<Frame>) {
@@ -155,7 +155,7 @@ fn every_mode_and_offset_is_restored_however_often_the_job_is_interrupted() {
                     // The machine ran on to the host's own last lines, whose modes prove nothing.
                     Err(ResumeError::HeadUnknown) => {
                         workshop.return_to_origin();
-                        workshop.resume(Some(Origin::Here), &[]).expect(&story)
+                        workshop.resume(Some(Origin::Start), &[]).expect(&story)
                     }
                     ending => ending.expect(&story),
                 };
@@ -283,12 +283,12 @@ fn a_machine_that_cannot_home_needs_a_believable_origin_and_its_old_settings() {
     assert!(matches!(workshop.resume(None, &[]), Err(ResumeError::OriginUnconfirmed)));
     workshop.type_in("$J=G91 Y3 F600\n$30=255\n");
     assert!(matches!(
-        workshop.resume(Some(Origin::Here), &[]),
+        workshop.resume(Some(Origin::Start), &[]),
         Err(ResumeError::SettingChanged { name: "$30", .. })
     ));
     workshop.type_in("$30=1000\n");
     assert!(matches!(workshop.resume(Some(Origin::Unmoved), &[]), Err(ResumeError::HeadMoved(_))));
-    let refusal = workshop.resume(Some(Origin::Here), &[]).unwrap_err().to_string();
+    let refusal = workshop.resume(Some(Origin::Start), &[]).unwrap_err().to_string();
     assert!(refusal.starts_with("line 2: this burn goes by machine coordinates"), "{refusal}");
     assert_eq!(energy_j(&workshop.take_frames()), 0.0);
 }
