@@ -35,10 +35,14 @@ fn m4_dims_when_the_machine_cannot_reach_the_feed() {
 }
 
 #[test]
-fn only_feed_modes_fire() {
-    for program in
-        ["M3 S1000\nG4 P0.1\nG0 X10", "M4 S1000\nG0 X10", "G80 M3 S1000\nG4 P0.1", "S1000 G1 X10 F600"]
-    {
+fn only_feed_modes_fire_and_m4_not_at_rest() {
+    for program in [
+        "M3 S1000\nG4 P0.1\nG0 X10",
+        "M4 S1000\nG0 X10",
+        "G1 F600\nM4 S1000\nG4 P0.1",
+        "G80 M3 S1000\nG4 P0.1",
+        "S1000 G1 X10 F600",
+    ] {
         let mut bench = Bench::new();
         bench.run(program);
         assert!(bench.trace.iter().all(|sample| sample.duty == 0), "{program}");

@@ -178,3 +178,14 @@ fn the_busiest_line_fits() {
     assert_eq!(bench.ask("M3 S9 M8 G55 G28 X1 M2"), ["[MSG:Pgm End]", "ok"]);
     assert!(!bench.outputs.air_assist && bench.between(100..101).len() > 1);
 }
+
+#[test]
+fn a_firmware_that_starts_away_from_zero_reports_and_moves_from_there() {
+    let firmware = Firmware::new(Grbl::new(), Cartesian, Board::default(), Settings::default());
+    let mut bench = Bench::of(firmware.standing_at([3.0, 4.0, 0.0]));
+    bench.run_frames(1);
+    bench.take_lines();
+    assert!(bench.status().contains("MPos:3.000,4.000,0.000"));
+    bench.run("G0 X5");
+    assert_eq!(bench.steps, [200, 0, 0]);
+}

@@ -15,7 +15,7 @@ use pyrotwin_host::{GrblHost, hail};
 use pyrotwin_job::{Bearings, JobError, Size};
 use std::path::Path;
 
-const START: &str = "you have put the head back where the job was first started";
+const START: &str = "you have put the head back where the job first started";
 const UNMOVED: &str = "the head has not been moved since the job stopped";
 
 pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
@@ -119,7 +119,7 @@ fn refusal(error: ResumeError) -> Failure {
     Failure::Refused(match error {
         ResumeError::OriginUnconfirmed => {
             format!(
-                "{error}. Confirm the origin with\n  --origin start    if {START}\n  --origin unmoved  if {UNMOVED}"
+                "{error}.\nConfirm the origin with\n  --origin start    if {START}\n  --origin unmoved  if {UNMOVED}"
             )
         }
         ResumeError::HeadUnknown | ResumeError::HeadMoved(_) => {
