@@ -10,13 +10,17 @@ LIMIT_S = 60.0
 
 
 def main(port: str, path: str) -> int:
-    booted, polled, sent, failed = (threading.Event() for _ in range(4))
+    booted, started, sent, failed = (threading.Event() for _ in range(4))
 
     def hear(event: str, *data: object) -> None:
         if event == "on_boot":
             booted.set()
-        elif event == "on_stateupdate":
-            polled.set()
+        elif event == "on_stateupdate" and not started.is_set():
+            # Its reader thread sends lines too, with no lock. Started from any other
+            # thread, the two race and skip lines.
+            started.set()
+            streamer.load_file(path)
+            streamer.job_run()
         elif event == "on_progress_percent" and data[0] == 100:
             sent.set()
         elif event in ("on_error", "on_alarm"):
@@ -30,10 +34,6 @@ def main(port: str, path: str) -> int:
             return 1
         # Its first polls ask for the offsets, which no Grbl tells while it moves.
         streamer.poll_start()
-        if not polled.wait(LIMIT_S):
-            return 1
-        streamer.load_file(path)
-        streamer.job_run()
         # Its own "completed" also fires at boot, so the machine must be seen to rest.
         deadline, has_run = time.monotonic() + LIMIT_S, False
         while time.monotonic() < deadline and not failed.is_set():
