@@ -3,6 +3,7 @@
 use crate::folder::{Folder, SQUARE};
 use crate::server::{Running, Server, assert_near, assert_same_burn, number, wait_until};
 use pyrotwin_catalog::{Entry, Machine};
+use rustix::fs::{Mode, OFlags, open};
 use rustix::process::Signal;
 use std::fs;
 use std::process::Stdio;
@@ -154,6 +155,8 @@ fn a_machine_that_goes_away_ends_the_job_with_a_warning_about_the_beam() {
     let folder = Folder::new();
     folder.put("job.nc", zigzag("M4"));
     let server = Server::start(&folder, "--machine grbl --speed 10 --pty link");
+    // Held open, so that no other test's terminal gets its number and brings the dead link to life.
+    let _number = open(&server.port, OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
     let sending = Running::start(&folder, "send job.nc --port link --yes", Stdio::null());
     wait_for_line(&folder, 3);
     let busy = folder.run("machines --port link");
