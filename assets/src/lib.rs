@@ -15,3 +15,22 @@ pub const MATERIALS: &[(&str, &str)] =
 
 /// The sample award plaque, as a PNG.
 pub const SAMPLE_PNG: &[u8] = include_bytes!("../artwork/award.png");
+
+/// Outline fonts, under the SIL Open Font License: Caladea, with serifs, and Carlito, without.
+pub static FONTS: [&[u8]; 6] = [
+    include_bytes!("../fonts/Caladea-Regular.ttf"),
+    include_bytes!("../fonts/Caladea-Bold.ttf"),
+    include_bytes!("../fonts/Caladea-Italic.ttf"),
+    include_bytes!("../fonts/Caladea-BoldItalic.ttf"),
+    include_bytes!("../fonts/Carlito-Regular.ttf"),
+    include_bytes!("../fonts/Carlito-Bold.ttf"),
+];
+
+/// The single-stroke font. Its first lines describe its format.
+pub const SINGLE_STROKE_FONT: &str = include_str!("../fonts/single-stroke.txt");
+
+/// Projects to start from, as name and RON text.
+pub const TEMPLATES: &[(&str, &str)] = named_files!("templates": "award", "photograph", "name-plate");
+
+/// A computed landscape, which stands in for the user's photograph.
+pub const PLACEHOLDER_JPEG: &[u8] = include_bytes!("../artwork/landscape.jpg");

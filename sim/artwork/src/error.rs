@@ -11,4 +11,12 @@ pub enum ArtworkError {
     Unsupported(String),
     #[error("the picture is too large: {0}")]
     PictureTooLarge(String),
+    #[error("the drawing cannot be read: {0}")]
+    BadDrawing(String),
+    #[error("the drawing is too large: {0}")]
+    DrawingTooLarge(String),
+    #[error("the crop reaches outside the picture, which is {} x {} pixels", .0[0], .0[1])]
+    BadCrop([u32; 2]),
+    #[error("{0}")]
+    BadText(String),
 }

@@ -12,21 +12,31 @@ pub struct InvalidValue {
     pub problem: String,
 }
 
-pub(crate) type Checked = Result<(), InvalidValue>;
+/// The outcome of a check.
+pub type Checked = Result<(), InvalidValue>;
 
-pub(crate) fn require(holds: bool, field: &str, problem: &str) -> Checked {
+/// Blames `field` for `problem` unless something holds.
+pub fn require(holds: bool, field: &str, problem: &str) -> Checked {
     if holds { Ok(()) } else { Err(InvalidValue { field: field.into(), problem: problem.into() }) }
 }
 
-pub(crate) fn in_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Checked {
+/// Blames `field` unless its value is in range.
+pub fn in_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Checked {
     // Narrowed, so that a value kept as `f32` reads and compares as it was written.
     let [value, low, high] = [value, *range.start(), *range.end()].map(|number| number as f32);
     require((low..=high).contains(&value), field, &format!("is {value}, but must be from {low} to {high}"))
 }
 
 /// Puts a section's name before the field that failed in it.
-pub(crate) fn section(name: &str, checked: Checked) -> Checked {
+pub fn section(name: &str, checked: Checked) -> Checked {
     checked.map_err(|invalid| InvalidValue { field: format!("{name}.{}", invalid.field), ..invalid })
+}
+
+/// [`in_range`], for each value that is given.
+pub fn all_in_range<const N: usize>(values: [(&str, Option<f64>, RangeInclusive<f64>); N]) -> Checked {
+    values
+        .into_iter()
+        .try_for_each(|(field, value, range)| value.map_or(Ok(()), |value| in_range(field, value, range)))
 }
 
 /// Checks each named field of `$owner` against its range. `each` marks an array or an option.

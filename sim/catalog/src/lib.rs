@@ -10,7 +10,7 @@
 //! # Ok::<(), pyrotwin_catalog::CatalogError>(())
 //! ```
 
-mod check;
+pub mod check;
 mod entry;
 pub mod machine;
 pub mod material;

@@ -28,6 +28,16 @@ pub fn write(value: &impl Serialize) -> Result<String, ron::Error> {
 
 /// Reads text in a format whose newest version is `newest`. `file` names it in messages.
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, file: &str, newest: u32) -> Result<T, CatalogError> {
+    parse_with(&options(), text, file, newest)
+}
+
+/// The same, for a format with [`options`] of its own.
+pub fn parse_with<'a, T: Deserialize<'a>>(
+    options: &ron::Options,
+    text: &'a str,
+    file: &str,
+    newest: u32,
+) -> Result<T, CatalogError> {
     if text.trim().is_empty() {
         return Err(CatalogError::Empty { file: file.into() });
     }
@@ -35,7 +45,7 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, file: &str, newest: u32) -> 
     if let Some(found) = stated_version(text).filter(|&found| found > newest) {
         return Err(CatalogError::TooNew { file: file.into(), found, newest });
     }
-    options().from_str(text).map_err(|error| CatalogError::Syntax {
+    options.from_str(text).map_err(|error| CatalogError::Syntax {
         file: file.into(),
         line: error.span.start.line,
         column: error.span.start.col,

@@ -55,6 +55,12 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     Some(text)
 }
 
+/// A user's words as one line that can neither start another nor steer a terminal.
+pub fn one_line(text: &str) -> String {
+    let is_break = |character: char| character.is_control() || matches!(character, '\u{2028}' | '\u{2029}');
+    text.split(is_break).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::decode;

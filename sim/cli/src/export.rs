@@ -3,16 +3,14 @@
 use crate::arguments::{ExportArguments, Format, blame};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
-use pyrotwin_catalog::{Entry, Material};
+use pyrotwin_catalog::text::one_line;
 use pyrotwin_job::Size;
 
 pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     let input = Some(&*arguments.input);
-    output::check_targets(&[&arguments.output], &arguments.job.sources(input))?;
-    let machine = arguments.job.load_machine()?;
-    // Shades are the same on any wood, but a mistake in the option should not pass in silence.
-    Material::load(&arguments.job.material)?;
-    let job = arguments.job.plan(input, &machine)?;
+    let order = arguments.job.read(input, &[&arguments.output])?;
+    let machine = arguments.job.machine_for(&order)?;
+    let (job, material) = order.plan(&machine)?;
     for warning in pyrotwin_host::preflight(&job, &machine).map_err(blame(input))? {
         output::tell("warning", &warning);
     }
@@ -26,7 +24,11 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     output::print(&format!(
         "Wrote {}: {size} on a plaque of {plaque}, for {}\n",
         arguments.output.display(),
-        machine.name
+        one_line(&if job.is_artwork {
+            format!("{} on {}", material.name, machine.name)
+        } else {
+            machine.name
+        })
     ));
     Ok(())
 }

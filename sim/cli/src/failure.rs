@@ -1,5 +1,6 @@
 //! The ways in which a command fails, and their exit statuses.
 
+use pyrotwin_calibration::CalibrationError;
 use pyrotwin_catalog::CatalogError;
 use pyrotwin_host::HostError;
 use pyrotwin_host::journal::JournalError;
@@ -17,6 +18,8 @@ pub enum Failure {
     Catalog(#[from] CatalogError),
     #[error("{input}: {source}")]
     Input { input: String, source: JobError },
+    #[error("{input}: {source}")]
+    Calibration { input: String, source: CalibrationError },
     #[error("cannot write {}: {source}", path.display())]
     Output { path: PathBuf, source: io::Error },
     #[error("the job did not finish: {0}")]
@@ -43,6 +46,7 @@ impl Failure {
             Self::Usage(_)
             | Self::Catalog(_)
             | Self::Input { .. }
+            | Self::Calibration { .. }
             | Self::Output { .. }
             | Self::Journal(_) => 2,
             Self::Job(_)

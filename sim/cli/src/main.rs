@@ -1,12 +1,14 @@
 //! The `pyrotwin` command.
 
 mod arguments;
+mod calibrate;
 mod export;
 mod failure;
 mod fuzz;
 mod lengths;
 mod listing;
 mod output;
+mod pack;
 mod ports;
 mod preview;
 mod send;
@@ -16,7 +18,7 @@ mod test;
 mod wording;
 mod workers;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Calibrate, Command};
 use clap::Parser;
 use std::process::ExitCode;
 
@@ -35,6 +37,11 @@ fn main() -> ExitCode {
             None => listing::machines(arguments.name.as_deref()),
         },
         Command::Materials { name } => listing::materials(name.as_deref()),
+        Command::Calibrate(Calibrate::Card(arguments)) => calibrate::card(&arguments),
+        Command::Calibrate(Calibrate::Fit(arguments)) => calibrate::fit(&arguments),
+        Command::Templates { name } => listing::templates(name.as_deref()),
+        Command::Pack(arguments) => pack::run(&arguments),
+        Command::Fonts => listing::fonts(),
     };
     match ending {
         Ok(()) => ExitCode::SUCCESS,

@@ -19,6 +19,8 @@ pub fn print_aside(text: &str) {
 
 /// Prints a warning or an error.
 pub fn tell(kind: &str, message: &str) {
+    // A message may quote a user's file, whose escape codes must not steer the terminal.
+    let message = message.replace(|character: char| character.is_control() && character != '\n', " ");
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 

@@ -1,12 +1,12 @@
 //! `pyrotwin preview`.
 
-use crate::arguments::{Grain, PreviewArguments, blame};
+use crate::arguments::{PreviewArguments, blame};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::wording::{TwinProgress, duration, table};
-use pyrotwin_catalog::{Entry, Material, Rect};
+use pyrotwin_catalog::{Material, Rect};
 use pyrotwin_job::{Job, Size};
-use pyrotwin_plant::{GrainAxis, Surface};
+use pyrotwin_plant::Surface;
 use pyrotwin_twin::{Preview, Report};
 use std::path::Path;
 
@@ -16,16 +16,12 @@ pub fn run(arguments: &PreviewArguments) -> Result<(), Failure> {
         [Some(&*arguments.output), arguments.tone.as_deref()].into_iter().flatten().collect();
     targets.iter().try_for_each(|picture| output::require_png(picture))?;
     targets.extend(arguments.report.as_deref());
-    output::check_targets(&targets, &arguments.job.sources(input))?;
 
-    let (machine, material) = (arguments.job.load_machine()?, Material::load(&arguments.job.material)?);
-    let job = arguments.job.plan(input, &machine)?;
+    let order = arguments.job.read(input, &targets)?;
+    let machine = arguments.job.machine_for(&order)?;
+    let (job, material) = order.plan(&machine)?;
     let mut preview = Preview::new(&job, &machine, &material).map_err(blame(input))?;
     preview.setup.seed = arguments.job.seed;
-    preview.setup.grain = match arguments.grain {
-        Grain::X => GrainAxis::X,
-        Grain::Y => GrainAxis::Y,
-    };
     let told = preview.warnings().len();
     preview.warnings().iter().for_each(|warning| output::tell("warning", warning));
 
@@ -66,13 +62,20 @@ fn write_files(
 }
 
 fn summary(job: &Job, material: &Material, report: &Report, written: &[&Path]) -> String {
-    let standing =
-        if material.calibrated { "" } else { " (not calibrated: its shades are a starting point)" };
+    let standing = match (material.calibrated, material.residual) {
+        (false, _) => " (not calibrated: its shades are a starting point)".into(),
+        (true, Some(residual)) => format!(" (calibrated to {residual:.1} L*)"),
+        (true, None) => String::new(),
+    };
+    let burned = report.burn_bounds_mm.map_or("nothing".into(), |[left_mm, bottom_mm, right_mm, top_mm]| {
+        Size([right_mm - left_mm, top_mm - bottom_mm]).to_string()
+    });
     let written: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
     table([
         ("Machine", report.machine.clone()),
         ("Material", format!("{}{standing}", report.material)),
         ("Size", format!("{}, on a plaque of {}", Size(job.outline.size_mm()), Size(job.plaque.size_mm()))),
+        ("Burned", burned),
         ("Machine time", duration(report.machine_seconds)),
         ("Energy", format!("{:.1} J", report.energy_j)),
         ("Path error", format!("{:.2} mm at most", report.max_error_mm)),

@@ -1,6 +1,7 @@
 //! How figures are put for a person.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use pyrotwin_catalog::text::one_line;
 use std::time::{Duration, Instant};
 
 const BAR_COLUMNS: usize = 24;
@@ -10,7 +11,7 @@ const PATIENCE: Duration = Duration::from_millis(400);
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 pub fn table<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    rows.into_iter().map(|(label, value)| format!("{label:<14}{value}\n")).collect()
+    rows.into_iter().map(|(label, value)| format!("{label:<14}{}\n", one_line(&value))).collect()
 }
 
 pub fn duration(seconds: f64) -> String {

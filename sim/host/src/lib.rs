@@ -21,5 +21,5 @@ pub use error::HostError;
 pub use grbl::{Activity, Found, GrblHost, STATUS_INTERVAL, Status, hail, survey};
 pub use link::Link;
 pub use operator::{Operator, Order, Sighting, Unattended};
-pub use preflight::{preflight, preflight_from};
+pub use preflight::{long_job_warning, preflight, preflight_from};
 pub use tracker::{Place, Tracker};

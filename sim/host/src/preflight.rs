@@ -5,6 +5,8 @@ use pyrotwin_job::{Bearings, DryRun, Findings, Job, JobError, LineFault, Size};
 
 /// Longer than any real job. A preview of it would only seem to hang.
 const LONGEST_JOB_HOURS: f64 = 100.0;
+/// The PLED's rule for the longest that a job should take.
+const LONG_JOB_HOURS: f64 = 6.0;
 /// The other S scales in common use.
 const SMALLER_SCALES: [f32; 3] = [1.0, 100.0, 255.0];
 
@@ -45,7 +47,14 @@ pub fn preflight_from(job: &Job, machine: &Machine, bearings: &Bearings) -> Resu
         )
     }));
     warnings.extend(plaque_warnings(job, machine, &dry_run.findings));
+    warnings.extend(long_job_warning(dry_run.findings.least_seconds));
     Ok(warnings)
+}
+
+/// For a job that takes longer than anyone will watch it.
+pub fn long_job_warning(seconds: f64) -> Option<String> {
+    (seconds > LONG_JOB_HOURS * 3600.0)
+        .then(|| format!("the job takes over {LONG_JOB_HOURS} hours, and a laser must never be left alone"))
 }
 
 fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
@@ -53,7 +62,7 @@ fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
     let highest_s = findings.highest_s;
     if findings.burn.is_none() {
         let reason = match (job.is_artwork, findings.enables_laser) {
-            (true, _) => "no part of the picture is dark enough",
+            (true, _) => "no part of the artwork is dark enough",
             (false, false) => "the file has no M3 or M4",
             (false, true) => "no G1, G2 or G3 has an S above zero",
         };
@@ -64,7 +73,8 @@ fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
     }
     if highest_s > s_max {
         return Some(format!(
-            "S goes up to {highest_s}, but full power is {s_max} ($30): all above that burns alike"
+            "S goes up to {highest_s}, but full power is {s_max} ($30): all above that burns alike; \
+             --s-max gives the scale that the file was made for"
         ));
     }
     let scale =
@@ -72,7 +82,7 @@ fn power_warning(job: &Job, dry_run: &DryRun) -> Option<String> {
     Some(format!(
         "S goes no higher than {highest_s}, but full power is {s_max} ($30): \
          if the file was made for a scale of {scale}, it will burn too faintly; \
-         a first line of `$30={scale}` sets that scale"
+         `--s-max {scale}` makes up for that"
     ))
 }
 
@@ -93,9 +103,10 @@ fn program_warnings(findings: &Findings) -> impl Iterator<Item = String> {
 fn plaque_warnings(job: &Job, machine: &Machine, findings: &Findings) -> impl Iterator<Item = String> {
     let (plaque, largest_mm) = (job.plaque.shifted(job.origin_on_bed_mm), machine.bed.largest_plaque_mm);
     let is_too_large = !Rect::new(plaque.min_mm, largest_mm).contains(&plaque);
-    // Lit travel burns outside the outline too, and has its own warning.
-    let is_astray =
-        !findings.burns_on_travel && findings.burn.is_some_and(|burn| !job.burns_where_placed(&burn));
+    // Lit travel burns outside the outline too, and has its own warning. So may a scan offset.
+    let is_astray = !job.is_artwork
+        && !findings.burns_on_travel
+        && findings.burn.is_some_and(|burn| !job.burns_where_placed(&burn));
     [
         is_too_large
             .then(|| format!("the job needs a larger plaque than this machine takes, {}", Size(largest_mm))),

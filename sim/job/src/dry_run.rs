@@ -22,6 +22,8 @@ pub struct Findings {
     pub burn: Option<Rect>,
     /// The highest S under M3 or M4.
     pub highest_s: f32,
+    /// The most light that any feed move gives each millimetre.
+    pub strongest_j_mm: f64,
     /// Whether M3 or M4 was ever given.
     pub enables_laser: bool,
     /// Whether a G0 is lit, as it is outside laser mode.
@@ -182,7 +184,12 @@ impl<'a> DryRun<'a> {
             Feed::MovesPerMinute(rate) => 1.0 / rate,
         };
         // The firmware goes no slower than 1 mm/min.
-        self.findings.least_seconds += 60.0 * f64::from(asked_minutes.max(flat_out_minutes).min(length_mm));
+        let seconds = 60.0 * f64::from(asked_minutes.max(flat_out_minutes).min(length_mm));
+        self.findings.least_seconds += seconds;
+        if length_mm > 0.0 {
+            let energy_j = f64::from(motion.beam.power_at(1.0)) * self.machine.laser.power_w * seconds;
+            self.findings.strongest_j_mm = self.findings.strongest_j_mm.max(energy_j / f64::from(length_mm));
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Why an input cannot become a job.
 
 use crate::Line;
+use pyrotwin_artwork::ArtworkError;
+use pyrotwin_catalog::InvalidValue;
 use std::{fmt, io};
 
 /// A width and a height, which print as `30 x 12.5 mm`.
@@ -23,12 +25,16 @@ pub enum JobError {
     Unreadable(#[from] io::Error),
     #[error("the file is empty, or holds only comments")]
     Empty,
-    #[error("the picture is damaged: {0}")]
-    Damaged(String),
-    #[error("{0}; the inputs are G-code and PNG, JPEG, BMP, GIF, TIFF or WebP pictures")]
+    #[error(transparent)]
+    Artwork(#[from] ArtworkError),
+    #[error("{0}; the inputs are G-code, SVG, projects, and PNG, JPEG, BMP, GIF, TIFF or WebP pictures")]
     Unsupported(String),
-    #[error("the picture is too large: {0}")]
-    PictureTooLarge(String),
+    #[error("{0}")]
+    BadProject(String),
+    #[error("{item}: {source}")]
+    Item { item: String, source: Box<Self> },
+    #[error(transparent)]
+    Invalid(#[from] InvalidValue),
     #[error("{}", list(.0))]
     Lines(Vec<LineFault>),
     #[error("{what} is too large at {size}: {holder} is {room}")]

@@ -1,18 +1,27 @@
 //! Telling what a file is by its content.
 
+use crate::options::refuse;
+use crate::project::{Composition, Project};
 use crate::{JobError, Picture, Program};
 use image::ImageFormat;
+use pyrotwin_artwork::{ArtworkError, Drawing};
+use pyrotwin_catalog::check::all_in_range;
+use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_catalog::text;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-const LARGEST_FILE_MB: u64 = 256;
+pub(crate) const LARGEST_FILE_MB: u64 = 256;
 
 /// Something to engrave.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Input {
-    /// Artwork, which has yet to be sized and turned into moves.
+    /// Pixels, which have yet to be sized and turned into moves.
     Picture(Picture),
+    /// Shapes with a size of their own.
+    Drawing(Box<Drawing>),
+    /// A plaque with all its artwork in place.
+    Project(Box<Composition>),
     /// A program, to be run as it is.
     Gcode(Program),
 }
@@ -25,32 +34,71 @@ impl Input {
 
     /// Reads a file. Its name matters only for explaining one that is unreadable.
     pub fn load(path: &Path) -> Result<Self, JobError> {
-        let bytes = text::read_limited(path, LARGEST_FILE_MB)?;
-        let claims_to_be_picture = ImageFormat::from_path(path).is_ok_and(|format| format.reading_enabled());
-        if claims_to_be_picture && !bytes.is_empty() && image::guess_format(&bytes).is_err() {
-            return Err(JobError::Damaged("it does not begin as any picture does".into()));
-        }
-        Self::from_bytes(&bytes)
+        Self::load_with_dpi(path, None)
     }
 
-    /// Reads a file's contents.
+    /// The same, for a drawing in which `dpi` pixels make an inch, and not 96.
+    pub fn load_with_dpi(path: &Path, dpi: Option<f64>) -> Result<Self, JobError> {
+        all_in_range([("dpi", dpi, 1.0..=10_000.0)])?;
+        let input = Self::read(&text::read_limited(path, LARGEST_FILE_MB)?, Some(path), dpi)?;
+        refuse(dpi.is_some() && !matches!(input, Self::Drawing(_)), "--dpi is for drawings")?;
+        Ok(input)
+    }
+
+    /// Reads a file's contents. A project's files are looked for in the current folder.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
+        Self::read(bytes, None, None)
+    }
+
+    /// The material that a project names, as a built-in one's name or a file's path.
+    pub fn material(&self) -> Option<&str> {
+        if let Self::Project(project) = self { project.material.as_deref() } else { None }
+    }
+
+    /// The way that the grain runs, unless the user says otherwise.
+    pub fn grain(&self) -> GrainAxis {
+        if let Self::Project(project) = self { project.grain } else { GrainAxis::default() }
+    }
+
+    /// The other files that it was made from.
+    pub fn files(&self) -> &[PathBuf] {
+        match self {
+            Self::Project(project) => &project.files,
+            Self::Drawing(drawing) => drawing.linked_files(),
+            _ => &[],
+        }
+    }
+
+    fn read(bytes: &[u8], path: Option<&Path>, dpi: Option<f64>) -> Result<Self, JobError> {
         let unsupported = |what: &str| Err(JobError::Unsupported(what.into()));
-        match image::guess_format(bytes) {
-            Ok(format) if format.reading_enabled() => {
-                return Picture::decode(bytes, format).map(Self::Picture);
-            }
-            Ok(format) => return unsupported(&format!("pictures in {format:?} format cannot be read")),
-            Err(_) if bytes.starts_with(b"%PDF") => return unsupported("it is a PDF"),
-            Err(_) => {}
+        let folder = path.and_then(Path::parent);
+        if Picture::is_recognised(bytes) {
+            return Ok(Self::Picture(Picture::decode(bytes)?));
+        } else if Drawing::is_recognised(bytes) {
+            return Ok(Self::Drawing(Box::new(Drawing::decode(bytes, folder, dpi)?)));
+        } else if bytes.starts_with(b"%PDF") {
+            return unsupported("it is a PDF");
+        }
+        let format = path.and_then(|path| ImageFormat::from_path(path).ok());
+        if format.is_some_and(|format| format.reading_enabled()) && !bytes.is_empty() {
+            return Err(ArtworkError::Damaged("it does not begin as any picture does".into()).into());
         }
         let Some(text) = text::decode(bytes) else {
             return unsupported("it is damaged, or binary data of an unknown kind");
         };
-        if text.trim_start().starts_with('<') {
-            return unsupported("it is SVG or other XML");
+        let is_named =
+            |kind: &str| path.and_then(Path::extension).is_some_and(|end| end.eq_ignore_ascii_case(kind));
+        if Project::is_recognised(&text) || is_named("ron") && !text.trim().is_empty() {
+            let composition = Project::parse(&text)?.compose(folder.unwrap_or(Path::new("")))?;
+            return Ok(Self::Project(Box::new(composition)));
         }
         let program = Program::new(text);
-        if program.lines().next().is_none() { Err(JobError::Empty) } else { Ok(Self::Gcode(program)) }
+        if program.lines().next().is_none() {
+            Err(JobError::Empty)
+        } else if is_named("svg") {
+            Err(ArtworkError::BadDrawing("it does not begin with `<`".into()).into())
+        } else {
+            Ok(Self::Gcode(program))
+        }
     }
 }

@@ -25,48 +25,43 @@ pub(crate) fn require_fit(
     }
 }
 
-/// A picture's size in machine pixels. Without a width it keeps its own, or shrinks to fit.
-pub(crate) fn picture_pixels(
-    own_pixels: [u32; 2],
+/// The largest artwork that a machine takes.
+pub(crate) fn largest_mm(machine: &Machine) -> [f64; 2] {
+    [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.reach().size_mm()[axis]))
+}
+
+/// A picture's size. Without a width it keeps its own, or shrinks to fit.
+pub(crate) fn picture_size_mm(own_mm: [f64; 2], machine: &Machine, options: &JobOptions) -> [f64; 2] {
+    let (plaque_mm, at_mm) =
+        (options.plaque_mm.unwrap_or(largest_mm(machine)), options.at_mm.unwrap_or_default());
+    let scale = options.width_mm.map(|width_mm| width_mm / own_mm[0]).unwrap_or_else(|| {
+        let fits = (0..2).all(|axis| at_mm[axis] + own_mm[axis] <= plaque_mm[axis]);
+        let border_mm = margin_mm(plaque_mm).min(0.15 * plaque_mm[0].min(plaque_mm[1]));
+        let room_mm =
+            |axis: usize| plaque_mm[axis] - border_mm - options.at_mm.map_or(border_mm, |at_mm| at_mm[axis]);
+        // With no room at all it keeps its size, and is refused as running off the plaque.
+        let shrink = (room_mm(0) / own_mm[0]).min(room_mm(1) / own_mm[1]);
+        if fits || room_mm(0).min(room_mm(1)) < machine.pixel_mm { 1.0 } else { shrink }
+    });
+    own_mm.map(|side_mm| side_mm * scale)
+}
+
+/// The nearest size in whole pixels. The rounding is never what makes it too large.
+pub(crate) fn in_whole_pixels(
+    size_mm: [f64; 2],
+    pixel_mm: f64,
     machine: &Machine,
     options: &JobOptions,
-) -> Result<[u32; 2], JobError> {
-    let own_mm = own_pixels.map(|pixels| f64::from(pixels) * machine.pixel_mm);
-    let largest_mm =
-        [0, 1].map(|axis| machine.bed.largest_plaque_mm[axis].min(machine.reach().size_mm()[axis]));
-    let (plaque_mm, at_mm) = (options.plaque_mm.unwrap_or(largest_mm), options.at_mm.unwrap_or_default());
-    let pixels = match options.width_mm {
-        Some(width_mm) if width_mm < 0.5 * machine.pixel_mm => {
-            let pixel_mm = machine.pixel_mm;
-            return Err(JobError::BadOption(format!(
-                "a width of {width_mm} mm is less than one pixel, {pixel_mm} mm"
-            )));
-        }
-        Some(width_mm) => {
-            // Rounding to whole pixels must not be what makes it too large.
-            let whole = |axis: usize, exact: f64| {
-                let room = (plaque_mm[axis] - at_mm[axis] + 0.0005) / machine.pixel_mm;
-                if exact.round() > room && exact <= room + 0.5 { exact.floor() } else { exact.round() }
-            };
-            let columns = whole(0, width_mm / machine.pixel_mm);
-            [columns, whole(1, columns * own_mm[1] / own_mm[0])]
-        }
-        None => {
-            let fits = (0..2).all(|axis| at_mm[axis] + own_mm[axis] <= plaque_mm[axis]);
-            let border_mm = margin_mm(plaque_mm).min(0.15 * plaque_mm[0].min(plaque_mm[1]));
-            let room_mm = |axis: usize| {
-                plaque_mm[axis] - border_mm - options.at_mm.map_or(border_mm, |at_mm| at_mm[axis])
-            };
-            // With no room at all it keeps its size, and is refused as running off the plaque.
-            let shrink = (room_mm(0) / own_mm[0]).min(room_mm(1) / own_mm[1]);
-            let scale = if fits || room_mm(0).min(room_mm(1)) < machine.pixel_mm { 1.0 } else { shrink };
-            own_pixels.map(|pixels| (f64::from(pixels) * scale).round())
-        }
-    }
-    .map(|pixels| pixels.max(1.0));
-    let size_mm = pixels.map(|pixels| pixels * machine.pixel_mm);
-    require_fit("the picture", size_mm, "the machine's largest plaque", largest_mm)?;
-    Ok(pixels.map(|pixels| pixels as u32))
+) -> [f64; 2] {
+    let (plaque_mm, at_mm) =
+        (options.plaque_mm.unwrap_or(largest_mm(machine)), options.at_mm.unwrap_or_default());
+    let whole = |axis: usize, side_mm: f64| {
+        let pixels = side_mm / pixel_mm;
+        let fits = at_mm[axis] + pixels.round() * pixel_mm <= plaque_mm[axis] + 1e-6;
+        pixel_mm * if fits { pixels.round() } else { pixels.floor() }.max(1.0)
+    };
+    let width_mm = whole(0, size_mm[0]);
+    [width_mm, whole(1, width_mm * size_mm[1] / size_mm[0])]
 }
 
 /// The plaque for a job with this outline, in the outline's coordinates: centred unless `at_mm` says

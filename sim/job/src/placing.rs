@@ -2,8 +2,8 @@
 //!
 //! Both use G92 because, unlike G10, it leaves the user's stored offsets alone.
 
-use crate::shades::plain;
-use crate::{Job, Line, Program};
+use crate::{Job, Line, Program, plain};
+use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_catalog::{Machine, Rect};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
@@ -14,6 +14,8 @@ pub struct Placement {
     outline: Rect,
     is_artwork: bool,
     plaque: Rect,
+    #[serde(default)]
+    grain: GrainAxis,
     origin_on_bed_mm: [f64; 2],
     start_mm: [f64; 2],
 }
@@ -21,15 +23,25 @@ pub struct Placement {
 impl Job {
     /// Where it lies.
     pub fn placement(&self) -> Placement {
-        let Self { outline, is_artwork, plaque, origin_on_bed_mm, start_mm, .. } = *self;
-        Placement { outline, is_artwork, plaque, origin_on_bed_mm, start_mm }
+        let Self { outline, is_artwork, plaque, grain, origin_on_bed_mm, start_mm, .. } = *self;
+        Placement { outline, is_artwork, plaque, grain, origin_on_bed_mm, start_mm }
     }
 
     /// A job that was laid out before.
     pub fn placed(program: Program, placement: Placement) -> Self {
-        let Placement { outline, is_artwork, plaque, origin_on_bed_mm, start_mm } = placement;
+        let Placement { outline, is_artwork, plaque, grain, origin_on_bed_mm, start_mm } = placement;
         let (notes, operators_zero_mm) = Default::default();
-        Self { program, outline, is_artwork, plaque, origin_on_bed_mm, notes, start_mm, operators_zero_mm }
+        Self {
+            program,
+            outline,
+            is_artwork,
+            plaque,
+            grain,
+            origin_on_bed_mm,
+            notes,
+            start_mm,
+            operators_zero_mm,
+        }
     }
 
     /// The lines that take a ready machine, unlit, to the job's start and give it the job's coordinates.

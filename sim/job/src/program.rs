@@ -56,6 +56,32 @@ impl Program {
             self.text.lines().zip(1..).map(|(text, number)| Line { number, text: without_comments(text) });
         lines.filter(|line| !matches!(&*line.text, "" | "%"))
     }
+
+    /// The program with each S value changed. Its lines keep their numbers, and lose their comments.
+    pub(crate) fn with_s_values(&self, change: impl Fn(f64) -> f64) -> Self {
+        let mut text = String::with_capacity(self.text.len());
+        for line in self.text.lines().map(|line| Line::added(without_comments(line))) {
+            let mut rest = &*line.text;
+            while let Some((before, after)) =
+                rest.split_once(['S', 's']).filter(|_| !line.is_system_command())
+            {
+                rest = after
+                    .trim_start_matches(|letter: char| letter.is_ascii_digit() || " .+".contains(letter));
+                let digits = &after[..after.len() - rest.len()];
+                text += &match digits.replace(' ', "").parse() {
+                    Ok(s_value) => format!("{before}S{}", plain(change(s_value))),
+                    Err(_) => format!("{before}S{digits}"),
+                };
+            }
+            text.extend([rest, "\n"]);
+        }
+        Self { text }
+    }
+}
+
+/// A number that prints with four decimals at most, and never with an exponent or as minus zero.
+pub fn plain(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
 }
 
 fn without_comments(line: &str) -> Cow<'_, str> {

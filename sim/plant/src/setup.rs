@@ -1,19 +1,10 @@
 //! What stands on the bed, and how the simulation runs.
 
 use pyrotwin_catalog::Rect;
+pub use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_core::pins::FRAME_NS;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-
-/// The direction in which the wood's fibres run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum GrainAxis {
-    /// Left to right, along a picture's rows.
-    #[default]
-    X = 0,
-    /// Front to back.
-    Y = 1,
-}
 
 /// The state of the world at power-on. Rectangles are in bed coordinates.
 #[derive(Clone, Debug)]

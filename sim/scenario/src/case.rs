@@ -3,7 +3,7 @@
 use crate::format::{JobSource, Overrides, Scenario, Start};
 use crate::sense;
 use pyrotwin_catalog::{CatalogError, Entry, Machine, Material, ron_file, with_value};
-use pyrotwin_job::{Input, Job, JobOptions, Program};
+use pyrotwin_job::{Input, Job, JobOptions, Program, Settings};
 use pyrotwin_plant::Setup;
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
@@ -127,7 +127,7 @@ impl Case {
             JobSource::File(file) => Input::load(&source.folder.join(file))
                 .map_err(|error| source.blame(places.job, format!("{file}: {error}")))?,
         };
-        let job = plan(input, &scenario, &machine)
+        let job = plan(input, &scenario, &machine, &material)
             .map_err(|why| source.blame(places.width_mm.or(places.job), why))?;
 
         let event_lines = source.check_each(&scenario.events, &places.events, |index, event| {
@@ -162,6 +162,7 @@ impl Case {
         let origin_mm = self.job.origin_on_bed_mm;
         let mut setup = Setup::new(self.job.plaque.shifted(origin_mm));
         setup.clamps = self.scenario.clamps.iter().map(|clamp| clamp.rect().shifted(origin_mm)).collect();
+        setup.grain = self.job.grain;
         // Scenarios run side by side, which already uses every core.
         (setup.seed, setup.burn_thread) = (self.scenario.seed, false);
         setup
@@ -170,19 +171,22 @@ impl Case {
 
 /// Places a file as a preview would, though G-code that it would refuse is sent all the same.
 /// G-code in the scenario itself is never shifted: it may mean to leave the bed.
-fn plan(input: Input, scenario: &Scenario, machine: &Machine) -> Result<Job, String> {
+fn plan(input: Input, scenario: &Scenario, machine: &Machine, material: &Material) -> Result<Job, String> {
     let mut options = JobOptions::default();
-    options.width_mm = scenario.width_mm;
+    (options.width_mm, options.burn) = (scenario.width_mm, scenario.burn);
     let origin_mm =
         scenario.origin_mm.or((scenario.start == Start::PoweredOn).then(|| machine.machine_to_bed_mm()));
     let is_placed = origin_mm.is_none() && matches!(scenario.job, JobSource::File(_));
     let mut job = match input {
+        Input::Gcode(_) if scenario.burn != Settings::default() => {
+            return Err("G-code sets its own speeds and powers, so `burn` does not apply".into());
+        }
         Input::Gcode(program) if scenario.width_mm.is_none() => is_placed
-            .then(|| Job::plan(Input::Gcode(program.clone()), machine, &options).ok())
+            .then(|| Job::plan(Input::Gcode(program.clone()), machine, material, &options).ok())
             .flatten()
             .unwrap_or_else(|| Job::as_written(program, machine, origin_mm)),
         Input::Gcode(_) => return Err("G-code has a size of its own, so `width_mm` does not apply".into()),
-        picture => Job::plan(picture, machine, &options).map_err(|error| error.to_string())?,
+        artwork => Job::plan(artwork, machine, material, &options).map_err(|error| error.to_string())?,
     };
     job.origin_on_bed_mm = origin_mm.unwrap_or(job.origin_on_bed_mm);
     job.plaque = scenario.plaque.map_or(job.plaque, |plaque| plaque.rect());

@@ -9,8 +9,6 @@ const STARVED_SHARE: f64 = 0.02;
 const STARVED_SECONDS: f64 = 0.25;
 /// More than this spoils fine work. It is the PLED's stated accuracy.
 const STRAY_MM: f64 = 0.5;
-/// The PLED's rule for the longest that a job should take.
-const LONG_JOB_HOURS: f64 = 6.0;
 
 pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, machine: &Machine) -> Vec<String> {
     let net = |slip_mm: f64| net(slip_mm, machine.board.closed_loop.is_some());
@@ -51,10 +49,7 @@ pub(crate) fn warnings(plant: &Plant, recorder: &Recorder, machine: &Machine) ->
             "the planner starved for {starved_seconds:.1} s: at {baud} baud the moves arrive slower than they should run"
         ));
     }
-    if machine_seconds.max(recorder.lit_seconds()) > LONG_JOB_HOURS * 3600.0 {
-        warnings
-            .push(format!("the job takes over {LONG_JOB_HOURS} hours, and a laser must never be left alone"));
-    }
+    warnings.extend(pyrotwin_host::long_job_warning(machine_seconds.max(recorder.lit_seconds())));
     warnings
 }
 

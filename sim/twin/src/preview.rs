@@ -41,7 +41,8 @@ impl<'a> Preview<'a> {
         if machine.settings.homing {
             bearings.position_mm = machine.ready_position_mm();
         }
-        let setup = Setup::new(job.plaque.shifted(job.origin_on_bed_mm));
+        let mut setup = Setup::new(job.plaque.shifted(job.origin_on_bed_mm));
+        setup.grain = job.grain;
         Ok(Self {
             job,
             machine,

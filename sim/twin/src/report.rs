@@ -14,6 +14,8 @@ pub struct Report {
     pub machine: String,
     /// The material's name.
     pub material: String,
+    /// Whether that was fitted to a real burn. Otherwise the tones are a starting point.
+    pub calibrated: bool,
     /// The seed.
     pub seed: u64,
     /// Whether the job ran to its end.
@@ -30,7 +32,7 @@ pub struct Report {
     pub end_mm: [f64; 3],
     /// `[x0, y0, x1, y1]` of the plaque.
     pub plaque_bounds_mm: [f64; 4],
-    /// The same of a picture's rectangle, or of what G-code means to burn.
+    /// The same of the artwork's rectangle, or of what G-code means to burn.
     pub job_bounds_mm: [f64; 4],
     /// The same of the beam's centre while lit, if it ever was.
     pub burn_bounds_mm: Option<[f64; 4]>,
@@ -51,7 +53,9 @@ impl Report {
     /// It has no alarms yet.
     pub(crate) fn of(twin: &Twin, scene: &Scene, failure: Option<String>, mut warnings: Vec<String>) -> Self {
         let (plant, recorder) = (twin.plant(), twin.recording());
-        warnings.extend(mishaps::warnings(plant, recorder, scene.machine));
+        let mut mishaps = mishaps::warnings(plant, recorder, scene.machine);
+        mishaps.retain(|mishap| !warnings.contains(mishap));
+        warnings.extend(mishaps);
         let to_job_mm = scene.origin_on_bed_mm.map(|at_mm| -at_mm);
         let [x_mm, y_mm] = plant.head_mm();
         let z_mm = plant.z_steps() as f64 / f64::from(scene.machine.settings.steps_per_mm[2]);
@@ -59,6 +63,7 @@ impl Report {
             version: Self::VERSION,
             machine: scene.machine.name.clone(),
             material: scene.material.name.clone(),
+            calibrated: scene.material.calibrated,
             seed: scene.seed,
             completed: failure.is_none(),
             failure,

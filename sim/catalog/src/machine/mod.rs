@@ -44,6 +44,9 @@ pub struct Machine {
     pub enclosure: Option<Enclosure>,
     /// The pitch at which pictures are burned.
     pub pixel_mm: f64,
+    /// How far each row of artwork is moved in its direction of travel, so that alternate rows line up.
+    #[serde(default)]
+    pub scan_offset_mm: f64,
 }
 
 /// The wire protocols.

@@ -11,6 +11,7 @@ pub(super) fn machine(machine: &Machine) -> Checked {
         version: 1.0..=f64::from(Machine::VERSION),
         baud: 300.0..=4e6,
         pixel_mm: 0.02..=5.0,
+        scan_offset_mm: -2.0..=2.0,
         each bed.size_mm: 10.0..=2000.0,
         each bed.largest_plaque_mm: 10.0..=2000.0,
         bed.stop_clearance_mm: 0.0..=100.0,

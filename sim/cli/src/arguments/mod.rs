@@ -1,12 +1,16 @@
 //! The command line. Scripts depend on these names.
 
+mod burn;
+mod calibrate;
+mod job;
 mod serial;
 
 use crate::failure::Failure;
-use crate::lengths;
+pub use calibrate::*;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pyrotwin_catalog::{Entry, Machine, Material};
-use pyrotwin_job::{Input, Job, JobError, JobOptions, Mode};
+pub use job::{JobArguments, as_flag};
+use pyrotwin_catalog::text::one_line;
+use pyrotwin_job::JobError;
 pub use serial::*;
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -28,13 +32,13 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Burn a picture or G-code on a simulated machine, and draw the plaque
+    /// Burn artwork or G-code on a simulated machine, and draw the plaque
     Preview(PreviewArguments),
     /// Write a job as a file for another program to send
     Export(ExportArguments),
     /// Be a simulated machine for LightBurn, LaserGRBL or any other sender
     Serve(ServeArguments),
-    /// Burn a picture or G-code on a real machine
+    /// Burn artwork or G-code on a real machine
     Send(SendArguments),
     /// Go on with a job that was interrupted
     Resume(ResumeArguments),
@@ -51,40 +55,58 @@ pub enum Command {
         /// The material whose file to print
         name: Option<String>,
     },
+    /// Find out what your laser does to your wood
+    #[command(subcommand)]
+    Calibrate(Calibrate),
+    /// List the project templates, or print one's file to copy and change
+    Templates {
+        /// The template whose file to print
+        name: Option<String>,
+    },
+    /// Put a project's pictures, drawings and fonts inside it, to take to another computer
+    Pack(PackArguments),
+    /// List the fonts that text can be set in
+    Fonts,
+}
+
+#[derive(Args)]
+pub struct PackArguments {
+    /// A project file
+    pub project: PathBuf,
+    /// Where to write the packed project
+    #[arg(short, long, value_name = "FILE.ron")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]
 pub struct PreviewArguments {
-    /// A picture or a G-code file [default: the built-in sample]
+    /// A picture, an SVG drawing, a project or a G-code file [default: the built-in sample]
     pub input: Option<PathBuf>,
     /// Where to write the picture of the plaque
     #[arg(short, long, value_name = "FILE.png", default_value = "plaque.png")]
     pub output: PathBuf,
-    #[command(flatten)]
-    pub job: JobArguments,
-    /// Which way the wood's grain runs
-    #[arg(long, value_enum, default_value = "x", ignore_case = true)]
-    pub grain: Grain,
     /// Also write the figures as JSON
     #[arg(long, value_name = "FILE.json")]
     pub report: Option<PathBuf>,
     /// Also write an unlit grey view of the job, in which bare wood is 255
     #[arg(long, value_name = "FILE.png")]
     pub tone: Option<PathBuf>,
+    #[command(flatten)]
+    pub job: JobArguments,
 }
 
 #[derive(Args)]
 pub struct ExportArguments {
-    /// A picture or a G-code file
+    /// A picture, an SVG drawing, a project or a G-code file
     pub input: PathBuf,
     /// Where to write the job
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    #[command(flatten)]
-    pub job: JobArguments,
     /// The kind of file to write
     #[arg(long, value_enum, default_value = "gcode", ignore_case = true)]
     pub format: Format,
+    #[command(flatten)]
+    pub job: JobArguments,
 }
 
 #[derive(Args)]
@@ -152,81 +174,16 @@ fn seeds(text: &str) -> Result<Range<u64>, &'static str> {
         .ok_or("write A..B with A less than B, as in 0..500, or one number")
 }
 
-#[derive(Args)]
-pub struct JobArguments {
-    /// A built-in machine (see `pyrotwin machines`), or a RON file [default: pled; `send` asks the controller]
-    #[arg(long, value_name = "NAME|FILE")]
-    pub machine: Option<String>,
-    /// A built-in material (see `pyrotwin materials`), or a RON file
-    #[arg(long, value_name = "NAME|FILE", default_value = Material::BUILT_IN[0].0)]
-    pub material: String,
-    /// The picture's width [default: one machine pixel for each of its own, shrunk if it must be]
-    #[arg(long, value_name = "MM", value_parser = lengths::length, allow_negative_numbers = true)]
-    width: Option<f64>,
-    /// The plaque's size [default: cut to suit the job]
-    #[arg(long, value_name = "WxH", value_parser = lengths::size)]
-    plaque: Option<[f64; 2]>,
-    /// The job's lower left corner on the plaque [default: a picture is centred, G-code stays where it is]
-    #[arg(long, value_name = "X,Y", value_parser = lengths::point, allow_hyphen_values = true)]
-    at: Option<[f64; 2]>,
-    /// How a picture's greys are burned
-    #[arg(long, value_enum, default_value = "shades", ignore_case = true)]
-    mode: ModeName,
-    /// Chooses the wood's grain and the machine's small chances
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum ModeName {
-    /// Eight shades, by the time spent on each pixel
-    Shades,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Grain {
-    /// Left to right, along a picture's rows
-    X,
-    /// Bottom to top, across them
-    Y,
-}
-
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
     /// G-code for Grbl 1.1
     Gcode,
 }
 
-impl JobArguments {
-    pub fn load_machine(&self) -> Result<Machine, Failure> {
-        Ok(Machine::load(self.machine.as_deref().unwrap_or(Machine::BUILT_IN[0].0))?)
-    }
-
-    /// Reads an input, or takes the sample, and lays it out for `machine`.
-    pub fn plan(&self, input: Option<&Path>, machine: &Machine) -> Result<Job, Failure> {
-        let read = input.map_or_else(Input::sample, Input::load);
-        read.and_then(|read| self.lay_out(read, machine)).map_err(blame(input))
-    }
-
-    pub fn lay_out(&self, input: Input, machine: &Machine) -> Result<Job, JobError> {
-        let mut options = JobOptions::default();
-        (options.width_mm, options.plaque_mm, options.at_mm) = (self.width, self.plaque, self.at);
-        options.mode = match self.mode {
-            ModeName::Shades => Mode::Shades,
-        };
-        Job::plan(input, machine, &options)
-    }
-
-    /// Every file that the command reads, which no output may replace.
-    pub fn sources<'a>(&'a self, input: Option<&'a Path>) -> Vec<&'a Path> {
-        input.into_iter().chain(self.machine.iter().chain([&self.material]).map(Path::new)).collect()
-    }
-}
-
 /// Puts the input's name on its error.
 pub fn blame(input: Option<&Path>) -> impl Fn(JobError) -> Failure {
     move |source| Failure::Input {
-        input: input.map_or("the sample".into(), |path| path.display().to_string()),
+        input: input.map_or("the sample".into(), |path| one_line(&path.to_string_lossy())),
         source,
     }
 }

@@ -89,18 +89,18 @@ pub struct DriveArguments {
 
 #[derive(Args)]
 pub struct SendArguments {
-    /// A picture or a G-code file
+    /// A picture, an SVG drawing, a project or a G-code file
     pub input: PathBuf,
     #[command(flatten)]
     pub drive: DriveArguments,
-    #[command(flatten)]
-    pub job: JobArguments,
     /// Where to keep the record that `resume` needs
     #[arg(long, value_name = "FILE", default_value = USUAL_JOURNAL)]
     pub journal: PathBuf,
     /// Trace the job's frame unlit, without asking, and burn nothing
     #[arg(long)]
     pub frame: bool,
+    #[command(flatten)]
+    pub job: JobArguments,
 }
 
 #[derive(Args)]

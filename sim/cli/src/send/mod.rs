@@ -16,10 +16,10 @@ use crate::wording::{duration, table};
 pub use connection::Connection;
 use console::Console;
 use desk::Desk;
-use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_catalog::{Entry, Machine};
 use pyrotwin_host::journal::{Journal, Source, Subject, digest};
 use pyrotwin_host::{GrblHost, Place, Tracker, preflight_from};
-use pyrotwin_job::{Bearings, Input, Job, JobError, Reader, Size};
+use pyrotwin_job::{Bearings, Job, JobError, Reader, Size};
 use std::path::Path;
 use watch::Rehearsal;
 
@@ -27,15 +27,13 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
     let (path, drive) = (Some(&*arguments.input), &arguments.drive);
     // Whatever can be found wrong without the machine is found first.
     output::require_png(&drive.output)?;
-    output::check_targets(&[&drive.output, &arguments.journal], &arguments.job.sources(path))?;
+    let order = arguments.job.read(path, &[&drive.output, &arguments.journal])?;
     let displaces_journal = Journal::check_path(&arguments.journal)?;
     let base = arguments.job.machine.as_deref().map(Machine::load).transpose()?;
-    let material = Material::load(&arguments.job.material)?;
-    let input = Input::load(&arguments.input).map_err(blame(path))?;
     let source = source_of(&arguments.input);
 
     let Connection { port, controller, machine } = Connection::open(&drive.port, base)?;
-    let job = arguments.job.lay_out(input, &machine).map_err(blame(path))?;
+    let (job, material) = order.plan(&machine)?;
     controller.check(&job.program, &machine).map_err(JobError::from).map_err(blame(path))?;
     let bearings = controller.expected_bearings(&machine);
     let mut subject = Subject { job, source, machine, bearings, material, seed: arguments.job.seed };

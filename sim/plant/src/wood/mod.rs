@@ -5,8 +5,6 @@
 //! Colour and depth are worked out when a [`Patch`] is read, from that heat, the slower halo of heat
 //! around it, and the grain.
 
-mod colour;
-mod dose;
 mod figure;
 mod halo;
 mod patch;
@@ -16,26 +14,21 @@ mod tiles;
 use crate::Setup;
 use crate::beam::{BeamSample, Blur};
 use crate::setup::Chance;
-pub use colour::{lightness_of, luminance_of};
-use dose::DoseTable;
 use figure::Figure;
 pub use patch::{Cell, Patch};
 use pyrotwin_catalog::Material;
+use pyrotwin_catalog::material::Scorch;
+pub use pyrotwin_catalog::material::{lightness_of, luminance_of};
 use spot::Profile;
 use tiles::Tiles;
 
 /// The side of a cell.
 pub const CELL_MM: f64 = 0.05;
 
-/// Heat chars wood only while it is still concentrated: for about this long, by estimate.
-const CHAR_SPREAD_S: f64 = 0.006;
-/// The heat that stains the wood around a burn has spread for about this long, by estimate.
-const HALO_SPREAD_S: f64 = 0.15;
-
 /// The face of a plaque.
 pub struct Surface {
     material: Material,
-    doses: DoseTable,
+    scorch: Scorch,
     figure: Figure,
     /// The standard deviations of a focused parcel's mark, along X and along Y.
     mark_mm: [f64; 2],
@@ -48,22 +41,14 @@ pub struct Surface {
 
 impl Surface {
     pub(crate) fn new(material: &Material, spot_mm: [f64; 2], setup: &Setup) -> Self {
-        let heat = &material.heat;
-        let spread_mm2 = |axis: usize, seconds: f64| {
-            let ratio = if axis == setup.grain as usize { heat.along_grain_ratio } else { 1.0 };
-            2.0 * ratio * heat.diffusivity_mm2_s * seconds
-        };
-        // A 1/e2 diameter is four standard deviations.
-        let mark_mm =
-            |axis: usize| (spot_mm[axis] * spot_mm[axis] / 16.0 + spread_mm2(axis, CHAR_SPREAD_S)).sqrt();
         let size_mm = setup.plaque.size_mm();
         Self {
             material: material.clone(),
-            doses: DoseTable::new(material),
+            scorch: Scorch::new(material),
             figure: Figure::new(material, setup.grain, size_mm, setup.random(Chance::Grain)),
-            mark_mm: [0, 1].map(mark_mm),
+            mark_mm: material.mark_mm(spot_mm, setup.grain),
             profiles: (0..=u8::MAX).map(|_| None).collect(),
-            halo_mm: [0, 1].map(|axis| spread_mm2(axis, HALO_SPREAD_S).sqrt()),
+            halo_mm: material.halo_mm(setup.grain),
             heat_j_mm2: Tiles::new(size_mm.map(|side_mm| ((side_mm / CELL_MM).round() as usize).max(1))),
         }
     }
@@ -89,7 +74,7 @@ impl Surface {
             let energy_j = sample.energy_j - heat.threshold_w as f32 * sample.seconds;
             // Light that misses the plaque falls on the bed.
             let Some(heat_j_mm2) = self.heat_j_mm2.at(at_cells).filter(|_| energy_j > 0.0) else { continue };
-            let dose = self.doses.at(heat_j_mm2);
+            let dose = self.scorch.at(heat_j_mm2);
             if dose.depth_mm > 0.0 {
                 ablating_j += f64::from(energy_j);
             }

@@ -1,18 +1,11 @@
 //! Reading the wood: heat, halo and grain become colour and depth.
 
-use super::colour::{Rgb, luminance_of};
 use super::figure::Fibre;
 use super::halo::Halo;
-use super::{CELL_MM, Surface};
+use super::{CELL_MM, Surface, luminance_of};
 use crate::GrainAxis;
 use std::ops::Range;
 
-/// The share of the heat that spreads as far as the halo; an estimate.
-const HALO_SHARE: f32 = 0.15;
-/// What the tar and mild heat beside a burn do to the wood's colour, at their strongest; an estimate.
-const AMBER: Rgb = [0.86, 0.62, 0.32];
-/// The excess of halo, in midpoints of the material, that stains half as much as that.
-const HALF_STAIN: f32 = 0.9;
 /// Along the fibres the grain changes slowly, so it is worked out only every so many cells.
 const KNOT_CELLS: usize = 10;
 
@@ -84,13 +77,8 @@ impl Surface {
         if halo_j_mm2 == 0.0 {
             return Cell { colour: bare, tone: 1.0, depth_mm: 0.0 };
         }
-        let dose = self.doses.at((heat_j_mm2 + HALO_SHARE * (halo_j_mm2 - heat_j_mm2)) * fibre.sensitivity);
-        // Only wood that is cooler than its surroundings is stained, so an even burn is not.
-        let excess = (halo_j_mm2 - heat_j_mm2).max(0.0) * self.doses.midpoints_per_j_mm2;
-        let stain = excess * excess / (excess * excess + HALF_STAIN * HALF_STAIN);
-        // A stain shows only as far as the wood is not yet darker than it.
-        let colour = [0, 1, 2]
-            .map(|channel| bare[channel] * dose.tint[channel].min(1.0 + (AMBER[channel] - 1.0) * stain));
+        let dose = self.scorch.with_halo(heat_j_mm2, halo_j_mm2, fibre.sensitivity);
+        let colour = [0, 1, 2].map(|channel| bare[channel] * dose.tint[channel]);
         Cell { colour, tone: luminance_of(colour) / luminance_of(bare), depth_mm: dose.depth_mm }
     }
 

@@ -50,9 +50,12 @@ pub struct Scenario {
     /// wherever a preview would put it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub origin_mm: Option<[f64; 2]>,
-    /// A picture's width.
+    /// The artwork's width.
     #[serde(default, skip_serializing_if = "is_default")]
     pub width_mm: Option<f64>,
+    /// How artwork is burned.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub burn: pyrotwin_job::Settings,
     /// Where the plaque lies, if not around the job.
     #[serde(default, skip_serializing_if = "is_default")]
     pub plaque: Option<Area>,
@@ -88,6 +91,7 @@ impl Scenario {
             start: Start::Homed,
             origin_mm: None,
             width_mm: None,
+            burn: pyrotwin_job::Settings::default(),
             plaque: None,
             clamps: Vec::new(),
             job,

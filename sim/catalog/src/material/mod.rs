@@ -1,11 +1,28 @@
 //! A material: how it looks, and how it answers the beam.
 
+mod colour;
+mod scorch;
+mod swatch;
+
 use crate::check::{in_range, ranges, require};
 use crate::{Entry, InvalidValue};
+pub use colour::{Rgb, lab_of, lightness_of, luminance_of, rgb_of};
+pub use scorch::{Dose, Scorch};
 use serde::{Deserialize, Serialize};
+pub use swatch::Swatch;
 
 /// A CIE colour: L*, a* and b*.
 pub type Lab = [f64; 3];
+
+/// The way that a board's fibres run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+pub enum GrainAxis {
+    /// Left to right.
+    #[default]
+    X,
+    /// Bottom to top.
+    Y,
+}
 
 /// A wood.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -22,6 +39,9 @@ pub struct Material {
     /// Whether the response was fitted to a real burn. Otherwise it is only a starting point.
     #[serde(default)]
     pub calibrated: bool,
+    /// How far that burn's cells were from the fit, in L* RMS.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub residual: Option<f64>,
     /// The colours that it passes through.
     pub colours: Colours,
     /// How dark a dose makes it.
@@ -152,6 +172,7 @@ impl Entry for Material {
     fn validate(&self) -> Result<(), InvalidValue> {
         ranges!(self =>
             version: 1.0..=f64::from(Self::VERSION),
+            each residual: 0.0..=100.0,
             response.midpoint_j_mm2: 0.001..=100.0,
             response.drop: 0.0..=100.0,
             response.slope: 0.0..=100.0,

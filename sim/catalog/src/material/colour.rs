@@ -1,16 +1,19 @@
 //! CIE L*a*b* and linear sRGB, under D65.
 
-use pyrotwin_catalog::material::Lab;
+use super::Lab;
 
 /// Linear red, green and blue.
-pub(super) type Rgb = [f32; 3];
+pub type Rgb = [f32; 3];
 
 /// Below this the CIE's cube root gives way to a straight line.
 const KNEE: f64 = 6.0 / 29.0;
 
-pub(super) fn rgb_of([lightness, a, b]: Lab) -> Rgb {
-    let cube =
-        |root: f64| if root > KNEE { root * root * root } else { 3.0 * KNEE * KNEE * (root - 4.0 / 29.0) };
+fn cube(root: f64) -> f64 {
+    if root > KNEE { root * root * root } else { 3.0 * KNEE * KNEE * (root - 4.0 / 29.0) }
+}
+
+/// A CIE colour as a reflectance.
+pub fn rgb_of([lightness, a, b]: Lab) -> Rgb {
     let root = (lightness + 16.0) / 116.0;
     let [x, y, z] = [0.950_47 * cube(root + a / 500.0), cube(root), 1.088_83 * cube(root - b / 200.0)];
     [
@@ -25,6 +28,15 @@ pub(super) fn rgb_of([lightness, a, b]: Lab) -> Rgb {
 #[inline]
 pub fn luminance_of([red, green, blue]: [f32; 3]) -> f32 {
     0.2126 * red + 0.7152 * green + 0.0722 * blue
+}
+
+/// A reflectance as a CIE colour.
+pub fn lab_of(colour: Rgb) -> Lab {
+    let [red, green, blue] = colour.map(f64::from);
+    let x = (0.412_456 * red + 0.357_576 * green + 0.180_437 * blue) / 0.950_47;
+    let z = (0.019_334 * red + 0.119_192 * green + 0.950_304 * blue) / 1.088_83;
+    let [x, y, z] = [x, luminance_of(colour).into(), z].map(lightness_of);
+    [y, (x - y) * 500.0 / 116.0, (y - z) * 200.0 / 116.0]
 }
 
 /// The L* of a luminance.

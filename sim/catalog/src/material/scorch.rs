@@ -1,0 +1,110 @@
+//! A material's response, tabulated by absorbed heat.
+//!
+//! The catalog gives the response to light that falls on the wood, because that is what a user can
+//! measure. In an even raster the wood under the beam has had half of its heat so far, and absorbs
+//! accordingly; that turns the one response into the other. So an even dose gives the catalog's colour,
+//! while a slow or standing beam, which meets more of its own char, runs away.
+
+use super::{GrainAxis, Material, Rgb, rgb_of};
+
+/// Heat chars wood only while it is still concentrated: for about this long, by estimate.
+const CHAR_SPREAD_S: f64 = 0.006;
+/// The heat that stains the wood around a burn has spread for about this long, by estimate.
+const HALO_SPREAD_S: f64 = 0.15;
+/// The share of the heat that spreads as far as the halo; an estimate.
+const HALO_SHARE: f32 = 0.15;
+/// What the tar and mild heat beside a burn do to the wood's colour, at their strongest; an estimate.
+const AMBER: Rgb = [0.86, 0.62, 0.32];
+/// The excess of halo, in midpoints of the material, that stains half as much as that.
+const HALF_STAIN: f32 = 0.9;
+
+/// The table runs from 2^-6 to 2^8 times the midpoint, in steps of about 1 %.
+const LEAST: f32 = 1.0 / 64.0;
+const OCTAVES: usize = 14;
+const STEP_BITS: u32 = 6;
+const STEPS_PER_OCTAVE: usize = 1 << STEP_BITS;
+/// Dropping these from a float's bits leaves a cheap logarithm.
+const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - STEP_BITS;
+
+/// What heat has made of a spot.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Dose {
+    /// The share of the beam that it now takes up.
+    pub absorptance: f32,
+    /// How much wood is gone.
+    pub depth_mm: f32,
+    /// The burned colour over the bare colour.
+    pub tint: Rgb,
+}
+
+/// What heat does to one material.
+pub struct Scorch {
+    /// One over the material's midpoint.
+    midpoints_per_j_mm2: f32,
+    doses: Vec<Dose>,
+}
+
+impl Material {
+    /// The standard deviations, along X and along Y, of the mark that a parcel of light leaves.
+    pub fn mark_mm(&self, spot_mm: [f64; 2], grain: GrainAxis) -> [f64; 2] {
+        // A 1/e2 diameter is four standard deviations.
+        let spread_mm2 = self.spread_mm2(CHAR_SPREAD_S, grain);
+        [0, 1].map(|axis| (spot_mm[axis] * spot_mm[axis] / 16.0 + spread_mm2[axis]).sqrt())
+    }
+
+    /// The same of the halo round it.
+    pub fn halo_mm(&self, grain: GrainAxis) -> [f64; 2] {
+        self.spread_mm2(HALO_SPREAD_S, grain).map(f64::sqrt)
+    }
+
+    fn spread_mm2(&self, seconds: f64, grain: GrainAxis) -> [f64; 2] {
+        let ratio = |axis: usize| if axis == grain as usize { self.heat.along_grain_ratio } else { 1.0 };
+        [0, 1].map(|axis| 2.0 * ratio(axis) * self.heat.diffusivity_mm2_s * seconds)
+    }
+}
+
+impl Scorch {
+    /// Tabulates a material.
+    pub fn new(material: &Material) -> Self {
+        let midpoint_j_mm2 = material.response.midpoint_j_mm2;
+        let bare = rgb_of(material.colours.bare);
+        let mut doses: Vec<Dose> = Vec::with_capacity(OCTAVES * STEPS_PER_OCTAVE);
+        for index in 0..OCTAVES * STEPS_PER_OCTAVE {
+            let middle_bits = LEAST.to_bits() + ((index as u32) << DROPPED_BITS) + (1 << (DROPPED_BITS - 1));
+            let heat_j_mm2 =
+                if index == 0 { 0.0 } else { f64::from(f32::from_bits(middle_bits)) * midpoint_j_mm2 };
+            let at_half = doses.get(index.saturating_sub(STEPS_PER_OCTAVE));
+            let absorptance =
+                at_half.map_or(material.heat.bare_absorptance, |dose| f64::from(dose.absorptance));
+            let fluence_j_mm2 = heat_j_mm2 / absorptance;
+            let burned = rgb_of(material.colour(fluence_j_mm2));
+            doses.push(Dose {
+                absorptance: material.absorptance(fluence_j_mm2) as f32,
+                depth_mm: material.depth_mm(fluence_j_mm2) as f32,
+                tint: [0, 1, 2].map(|channel| burned[channel] / bare[channel]),
+            });
+        }
+        Self { midpoints_per_j_mm2: (1.0 / midpoint_j_mm2) as f32, doses }
+    }
+
+    /// A spot with this heat and this halo, on wood that a dose affects `sensitivity` times as much as most.
+    #[inline]
+    pub fn with_halo(&self, heat_j_mm2: f32, halo_j_mm2: f32, sensitivity: f32) -> Dose {
+        let dose = self.at((heat_j_mm2 + HALO_SHARE * (halo_j_mm2 - heat_j_mm2)) * sensitivity);
+        // Only wood that is cooler than its surroundings is stained, so an even burn is not.
+        let excess = (halo_j_mm2 - heat_j_mm2).max(0.0) * self.midpoints_per_j_mm2;
+        let stain = excess * excess / (excess * excess + HALF_STAIN * HALF_STAIN);
+        // A stain shows only as far as the wood is not yet darker than it.
+        let tint = [0, 1, 2].map(|channel| dose.tint[channel].min(1.0 + (AMBER[channel] - 1.0) * stain));
+        Dose { tint, ..*dose }
+    }
+
+    /// A spot that has absorbed this much.
+    #[inline]
+    pub fn at(&self, heat_j_mm2: f32) -> &Dose {
+        let midpoints = (heat_j_mm2 * self.midpoints_per_j_mm2).max(LEAST);
+        let index = (midpoints.to_bits() - LEAST.to_bits()) >> DROPPED_BITS;
+        &self.doses[(index as usize).min(self.doses.len() - 1)]
+    }
+}

@@ -1,0 +1,119 @@
+//! The options that say how artwork is burned: for all of it, or for one colour.
+
+use crate::lengths;
+use clap::{Parser, ValueEnum};
+use pyrotwin_job::{ColourRule, Mode, Settings, ToneBy};
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+pub struct BurnArguments {
+    /// How greys become burns [default: grey]
+    #[arg(long, value_enum, ignore_case = true)]
+    mode: Option<ModeName>,
+    /// What sets a tone [default: speed, or power if --speed is given]
+    #[arg(long, value_enum, ignore_case = true)]
+    tone_by: Option<ToneByName>,
+    /// How far black goes from bare wood towards its darkest char [default: 100]
+    #[arg(long, value_name = "PERCENT")]
+    darkness: Option<f64>,
+    /// For --mode threshold: greys less light than this burn [default: 50]
+    #[arg(long, value_name = "PERCENT")]
+    threshold: Option<f64>,
+    /// A fixed speed. With --power too, black burns at exactly these two
+    #[arg(long, value_name = "MM/MIN")]
+    speed: Option<f64>,
+    /// The most of the laser's power to use [default: 100]
+    #[arg(long, value_name = "PERCENT")]
+    power: Option<f64>,
+    /// From one row to the next [default: the machine's pixel]
+    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    pitch: Option<f64>,
+    /// The way that the rows run, anticlockwise from X [default: 0]
+    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
+    scan_angle: Option<f64>,
+    /// Burn every row in the same direction
+    #[arg(long)]
+    one_way: bool,
+    /// The unlit run before and after each row [default: enough to reach its speed]
+    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    overscan: Option<f64>,
+    /// Move each row this far in its direction of travel [default: the machine's]
+    #[arg(long, value_name = "MM", value_parser = lengths::length, allow_hyphen_values = true)]
+    scan_offset: Option<f64>,
+    /// How many times it is all burned [default: 1]
+    #[arg(long, value_name = "N")]
+    passes: Option<u32>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ModeName {
+    /// Tones matched to the wood
+    #[value(alias = "gray")]
+    Grey,
+    /// The PLED's eight dwell times
+    Shades,
+    /// Black or bare
+    Threshold,
+    /// Dots in a regular pattern
+    #[value(alias = "bayer")]
+    Ordered,
+    /// Scattered dots
+    #[value(alias = "dither")]
+    FloydSteinberg,
+    /// Scattered dots, coarser and smoother
+    Jarvis,
+    /// Like jarvis, and a little sharper
+    Stucki,
+    /// Clustered dots, and crisp detail
+    Atkinson,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ToneByName {
+    /// At full power, which is fastest
+    Speed,
+    /// At one speed
+    Power,
+}
+
+impl BurnArguments {
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.mode = self.mode.map(|mode| match mode {
+            ModeName::Grey => Mode::Grey,
+            ModeName::Shades => Mode::Shades,
+            ModeName::Threshold => Mode::Threshold,
+            ModeName::Ordered => Mode::Ordered,
+            ModeName::FloydSteinberg => Mode::FloydSteinberg,
+            ModeName::Jarvis => Mode::Jarvis,
+            ModeName::Stucki => Mode::Stucki,
+            ModeName::Atkinson => Mode::Atkinson,
+        });
+        settings.tone_by = self.tone_by.map(|tone_by| match tone_by {
+            ToneByName::Speed => ToneBy::Speed,
+            ToneByName::Power => ToneBy::Power,
+        });
+        (settings.darkness_percent, settings.threshold_percent) = (self.darkness, self.threshold);
+        (settings.speed_mm_min, settings.power_percent) = (self.speed, self.power);
+        (settings.pitch_mm, settings.scan_angle_deg) = (self.pitch, self.scan_angle);
+        (settings.overscan_mm, settings.scan_offset_mm) = (self.overscan, self.scan_offset);
+        (settings.one_way, settings.passes) = (self.one_way.then_some(true), self.passes);
+        settings
+    }
+}
+
+/// `red:speed=300,passes=2`. The settings are the flags, without their dashes.
+pub fn colour_rule(text: &str) -> Result<ColourRule, String> {
+    let (colour, settings) = text.split_once(':').unwrap_or((text, ""));
+    let mut rule = ColourRule::new(colour.trim().parse()?);
+    rule.skip = settings.trim().eq_ignore_ascii_case("skip");
+    let words = settings.split(',').map(str::trim).filter(|word| !word.is_empty() && !rule.skip);
+    let parsed = BurnArguments::try_parse_from(words.map(|word| format!("--{word}"))).map_err(|error| {
+        let message = error.to_string();
+        let cause =
+            message.lines().next().unwrap_or_default().trim_start_matches("error: ").replace("'--", "'");
+        format!("{cause}; write `skip`, or settings like speed=300,power=80,passes=2")
+    })?;
+    rule.burn = parsed.settings();
+    Ok(rule)
+}

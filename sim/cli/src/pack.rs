@@ -1,0 +1,31 @@
+//! `pyrotwin pack`.
+
+use crate::arguments::{PackArguments, blame};
+use crate::failure::Failure;
+use crate::output::{self, Outputs};
+use pyrotwin_job::project::Project;
+use pyrotwin_job::{Input, JobError};
+use std::io::Write;
+use std::path::Path;
+
+pub fn run(arguments: &PackArguments) -> Result<(), Failure> {
+    let path = &*arguments.project;
+    let read = || {
+        let (project, folder) = (Project::load(path)?, path.parent().unwrap_or(Path::new("")));
+        let files = Input::Project(Box::new(project.compose(folder)?)).files().to_vec();
+        let (packed, notes) = project.packed(folder)?;
+        Ok::<_, JobError>((packed.to_ron()?, notes, files))
+    };
+    let (text, notes, files) = read().map_err(blame(Some(path)))?;
+    output::check_targets(
+        &[&arguments.output],
+        &files.iter().map(|file| file.as_path()).chain([path]).collect::<Vec<_>>(),
+    )?;
+    notes.iter().for_each(|note| output::tell("warning", note));
+
+    let mut outputs = Outputs::default();
+    outputs.add(&arguments.output, |out| out.write_all(text.as_bytes()))?;
+    outputs.commit()?;
+    output::print(&format!("Wrote {}: {} kB\n", arguments.output.display(), text.len().div_ceil(1000)));
+    Ok(())
+}

@@ -1,0 +1,102 @@
+//! The user's choices for a job.
+
+use crate::{ColourRule, JobError, Settings, layout};
+use pyrotwin_artwork::{Adjustments, Crop, Strokes};
+use pyrotwin_catalog::Machine;
+use pyrotwin_catalog::check::{Checked, all_in_range};
+use pyrotwin_catalog::material::GrainAxis;
+
+/// The user's choices. Each has a default that suits the input, and each overrides a project's own.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct JobOptions {
+    /// The artwork's width, once it is turned. Its height follows.
+    pub width_mm: Option<f64>,
+    /// The plaque's size.
+    pub plaque_mm: Option<[f64; 2]>,
+    /// The job's lower left corner on the plaque.
+    pub at_mm: Option<[f64; 2]>,
+    /// The plaque's thickness.
+    pub thickness_mm: Option<f64>,
+    /// The way that its grain runs.
+    pub grain: Option<GrainAxis>,
+    /// The part of a picture to keep.
+    pub crop: Option<Crop>,
+    /// Whether a drawing's page is cut down to what shows on it.
+    pub trim: bool,
+    /// Whether left and right change places, before it is turned.
+    pub mirror: bool,
+    /// How far the artwork is turned anticlockwise.
+    pub rotate_deg: f64,
+    /// Changes to its tones.
+    pub adjust: Adjustments,
+    /// How it is burned.
+    pub burn: Settings,
+    /// What becomes of a drawing's strokes.
+    pub strokes: Option<Strokes>,
+    /// What becomes of its colours.
+    pub colours: Vec<ColourRule>,
+    /// The S value that means full power in a G-code file, if not the machine's.
+    pub s_max: Option<f64>,
+}
+
+impl JobOptions {
+    pub(crate) fn validate(&self, machine: &Machine) -> Result<(), JobError> {
+        let mut lengths_mm = self.width_mm.into_iter().chain(self.plaque_mm.into_iter().flatten());
+        if !lengths_mm.all(|length_mm| length_mm > 0.0) {
+            return Err(JobError::BadOption("a width, and a plaque's sides, must be more than zero".into()));
+        }
+        if self.at_mm.into_iter().flatten().any(|at_mm| at_mm < 0.0) {
+            return Err(JobError::BadOption(
+                "--at counts from the plaque's corner, so it cannot be negative".into(),
+            ));
+        }
+        if let Some(plaque_mm) = self.plaque_mm {
+            layout::require_fit(
+                "the plaque",
+                plaque_mm,
+                "the machine's largest plaque",
+                machine.bed.largest_plaque_mm,
+            )?;
+        }
+        Ok(self.check_ranges()?)
+    }
+
+    /// Checks the values that are wrong for any input and any machine.
+    pub fn check_ranges(&self) -> Checked {
+        all_in_range([
+            ("thickness_mm", self.thickness_mm, 0.1..=1000.0),
+            ("rotate_deg", Some(self.rotate_deg), -360.0..=360.0),
+            ("s_max", self.s_max, 0.001..=1e6),
+        ])?;
+        self.adjust.validate()?;
+        self.colours.iter().map(|rule| &rule.burn).chain([&self.burn]).try_for_each(Settings::validate)
+    }
+
+    /// An option that did nothing would leave the user expecting another burn.
+    pub(crate) fn refuse_those_for_artwork(&self) -> Result<(), JobError> {
+        // Scripts give one mode for all their inputs.
+        let burn = Settings { mode: None, ..self.burn };
+        refuse(self.width_mm.is_some(), "G-code has a size of its own, so --width does not apply")?;
+        refuse(
+            self.crop.is_some() || self.trim || self.mirror || self.rotate_deg != 0.0,
+            "G-code is burned as it is, so it cannot be cropped, trimmed, mirrored or turned",
+        )?;
+        refuse(
+            self.adjust != Adjustments::default() || burn != Settings::default(),
+            "G-code sets its own speeds, powers and rows, so the options for tones and scanning do not apply",
+        )?;
+        self.refuse_those_for_drawings()
+    }
+
+    pub(crate) fn refuse_those_for_drawings(&self) -> Result<(), JobError> {
+        refuse(
+            self.trim || self.strokes.is_some() || !self.colours.is_empty(),
+            "--trim, --strokes and --colour are for drawings",
+        )
+    }
+}
+
+pub(crate) fn refuse(is_wrong: bool, reason: &str) -> Result<(), JobError> {
+    if is_wrong { Err(JobError::BadOption(reason.into())) } else { Ok(()) }
+}
