@@ -13,6 +13,8 @@ const LEAST_RANGE: f64 = 8.0;
 const OUTLIER: f64 = 3.0;
 /// Above this residual the user should look at the comparison.
 const POOR_RESIDUAL: f64 = 4.0;
+/// The response is trusted up to this many times the strongest dose that was measured.
+const MOST_BEYOND_READINGS: f64 = 1.25;
 /// A cell's hue bears on the material's colours within about this many L*.
 const HUE_REACH: f64 = 8.0;
 
@@ -68,6 +70,7 @@ impl Fit {
             problem.match_hues(&mut material);
             material = problem.solve(&material);
         }
+        problem.keep_to_what_was_seen(&mut material);
         let residual = root_mean_square(&problem.errors(&material));
         (material.calibrated, material.residual) = (true, Some(hundredths(residual)));
 
@@ -151,6 +154,14 @@ impl Problem<'_> {
         material_with(base, &(0..3).fold(start, |from, _| minimise(from, steps, cost)))
     }
 
+    /// Black is burned as dark as the material's char, which must not be a guess at far stronger burns.
+    fn keep_to_what_was_seen(&self, material: &mut Material) {
+        let strongest_j_mm = self.cells.iter().map(|cell| cell.0.line_j_mm(0.0)).fold(0.0, f64::max);
+        let width_mm = self.swatch(material).line_width_mm().min(self.readings.pitch_mm);
+        let char = material.lightness(MOST_BEYOND_READINGS * strongest_j_mm / width_mm);
+        set_lightnesses(material, material.colours.bare[0], hundredths(char));
+    }
+
     /// Moves tan, brown and char by as much as the cells near each are off in hue.
     fn match_hues(&self, material: &mut Material) {
         let (swatch, threshold_w) = (self.swatch(material), material.heat.threshold_w);
@@ -192,7 +203,7 @@ fn set_lightnesses(material: &mut Material, bare: f64, char: f64) {
     let colours = &mut material.colours;
     let (old_bare, old_char, char) = (colours.bare[0], colours.char[0], char.min(bare - 5.0).max(5.0));
     for colour in [&mut colours.bare, &mut colours.tan, &mut colours.brown, &mut colours.char] {
-        colour[0] = plain(bare + (char - bare) * (colour[0] - old_bare) / (old_char - old_bare));
+        colour[0] = hundredths(bare + (char - bare) * (colour[0] - old_bare) / (old_char - old_bare));
     }
 }
 

@@ -7,8 +7,8 @@ const LAMP: [f32; 3] = [-0.38, 0.52, 0.765];
 const AMBIENT: [f32; 3] = [0.40, 0.35, 0.26];
 /// Leaves room for the bevel that faces the lamp.
 const EXPOSURE: f32 = 0.96;
-/// A groove this deep gets half the light.
-const HALF_LIGHT_DEPTH_MM: f32 = 0.55;
+/// The most that the side of a groove gains or loses of the lamp's light.
+const STRONGEST_RELIEF: f32 = 0.8;
 /// How much brighter the lamp's corner of the plaque is than the middle.
 const FALL_OFF: f32 = 0.05;
 const BEVEL_SLOPE: f32 = 0.85;
@@ -39,9 +39,13 @@ impl Lighting {
         }
     }
 
-    /// The light on a spot of the wood whose burned surface rises by `slope` along X and Y.
+    /// The light on a spot of the wood whose burned surface rises by `relief` along X and Y.
+    ///
+    /// A material's colours are those that burned wood is seen to have, ridges and all. So one side of a
+    /// groove gains what the other loses, and a burned area is no darker here than it measures.
     #[inline]
-    pub fn on_wood(&self, at_mm: [f32; 2], mut slope: [f32; 2], depth_mm: f32) -> [f32; 3] {
+    pub fn on_wood(&self, at_mm: [f32; 2], relief: [f32; 2]) -> [f32; 3] {
+        let mut slope = [0.0_f32; 2];
         let inside_mm = [0, 1].map(|axis| at_mm[axis].min(self.size_mm[axis] - at_mm[axis]));
         let axis = usize::from(inside_mm[1] < inside_mm[0]);
         if inside_mm[axis] < self.bevel_mm {
@@ -52,9 +56,11 @@ impl Lighting {
         }
         let facing = (LAMP[2] - slope[0] * LAMP[0] - slope[1] * LAMP[1])
             / (1.0 + slope[0] * slope[0] + slope[1] * slope[1]).sqrt();
-        let direct = facing.max(0.0) * (1.0 / LAMP[2]);
-        let reaching =
-            EXPOSURE * self.nearness_to_lamp(at_mm) / (1.0 + depth_mm * (1.0 / HALF_LIGHT_DEPTH_MM));
+        let turned_away = (relief[0] * LAMP[0] + relief[1] * LAMP[1]) * (1.0 / LAMP[2]);
+        let direct = facing.max(0.0)
+            * (1.0 / LAMP[2])
+            * (1.0 - turned_away.clamp(-STRONGEST_RELIEF, STRONGEST_RELIEF));
+        let reaching = EXPOSURE * self.nearness_to_lamp(at_mm);
         AMBIENT.map(|ambient| (ambient + (1.0 - ambient) * direct) * reaching)
     }
 

@@ -71,7 +71,7 @@ fn light_row(patch: &Patch, row: usize, rows: &Range<usize>, lighting: &Lighting
         let rises_mm = [left.depth_mm - right.depth_mm, below[column].depth_mm - above[column].depth_mm];
         let at_mm = [column, row].map(|cell| (cell as f32 + 0.5) * CELL);
         let slope = rises_mm.map(|rise_mm| rise_mm * (RELIEF / (2.0 * CELL)));
-        let light = lighting.on_wood(at_mm, slope, cell.depth_mm);
+        let light = lighting.on_wood(at_mm, slope);
         *pixel = [0, 1, 2].map(|channel| cell.colour[channel] * light[channel]);
     }
 }

@@ -7,7 +7,7 @@
 //!
 //! let (machine, wood) = (Machine::load("pled")?, Material::load("poplar")?);
 //! let input = Input::Gcode(Program::new("G0 X10 Y10\nM4 S1000\nG1 X30 F600\nM5"));
-//! let job = Job::plan(input, &machine, &JobOptions::default())?;
+//! let job = Job::plan(input, &machine, &wood, &JobOptions::default())?;
 //! let (report, _plaque) = Preview::new(&job, &machine, &wood)?.run(|_, _| {});
 //! assert!(report.completed && (report.energy_j - 4.0).abs() < 0.08);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

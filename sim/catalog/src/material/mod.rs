@@ -124,6 +124,13 @@ pub struct Grain {
     pub pores: f64,
 }
 
+impl Grain {
+    /// The share of a ring that would be late wood if it began sharply, and not by degrees.
+    pub fn fully_late_share(&self) -> f64 {
+        0.75 * self.latewood_share
+    }
+}
+
 impl Material {
     /// The L* of average wood after an even dose of light.
     pub fn lightness(&self, fluence_j_mm2: f64) -> f64 {

@@ -7,8 +7,8 @@
 
 use super::{GrainAxis, Material, Rgb, Scorch, lightness_of, luminance_of, rgb_of};
 
-/// The share of its own row's heat that has arrived under the beam: just under half.
-const ARRIVED_SHARE: f32 = 0.45;
+/// The share of its own row's heat that has arrived under the beam: a half, less the parcel now falling.
+const ARRIVED_SHARE: f32 = 0.4;
 /// Absorptance depends on heat and heat on absorptance. They agree after this many rounds.
 const ROUNDS: usize = 5;
 /// A Gaussian's tails are cut off this many standard deviations out.
@@ -21,6 +21,8 @@ const MOST_PLACES: [f64; 2] = [12.0, 48.0];
 pub struct Swatch {
     scorch: Scorch,
     bare: Rgb,
+    /// Early wood and late: each one's share of the face, and how much a dose does to it.
+    woods: [(f64, f32); 2],
     /// Places in a pitch: along the rows, and across them.
     places: [usize; 2],
     /// The standard deviation of a row's mark, across it.
@@ -49,7 +51,11 @@ impl Swatch {
             (pitch_mm / (SPACING_DEVIATIONS[axis] * mark_mm[axis])).ceil().clamp(1.0, MOST_PLACES[axis])
         });
         let step_mm = places.map(|places| pitch_mm / places);
+        let late = material.grain.fully_late_share();
+        let wood =
+            |share: f64, lateness: f64| (share, (1.0 + material.grain.latewood_burns_more * lateness) as f32);
         Self {
+            woods: [wood(1.0 - late, -late), wood(late, 1.0 - late)],
             scorch: Scorch::new(material),
             bare: rgb_of(material.colours.bare),
             places: places.map(|places| places as usize),
@@ -109,8 +115,10 @@ impl Swatch {
             let [heat, halo] =
                 [0, 1].map(|kind| self.heat_along(line, &spread[kind], &self.across[kind], |_| 1.0));
             for (heat_j_mm2, halo_j_mm2) in heat.into_iter().zip(halo) {
-                let tint = self.scorch.with_halo(heat_j_mm2, halo_j_mm2, 1.0).tint;
-                sums = [0, 1, 2].map(|channel| sums[channel] + f64::from(tint[channel]));
+                for (share, sensitivity) in self.woods {
+                    let tint = self.scorch.with_halo(heat_j_mm2, halo_j_mm2, sensitivity).tint;
+                    sums = [0, 1, 2].map(|channel| sums[channel] + share * f64::from(tint[channel]));
+                }
             }
         }
         [0, 1, 2]

@@ -1,5 +1,7 @@
 //! The program as a user or a script meets it.
 
+mod artwork;
+mod calibrating;
 mod folder;
 mod previewing;
 #[cfg(unix)]

@@ -11,7 +11,13 @@ const PROGRAM: &str = "M4 S500 G1 X10 F600\nY10\nX0\nM5";
 
 fn subject() -> Subject {
     let machine = Machine::load("pled").unwrap();
-    let job = Job::plan(Input::Gcode(Program::new(PROGRAM)), &machine, &JobOptions::default()).unwrap();
+    let job = Job::plan(
+        Input::Gcode(Program::new(PROGRAM)),
+        &machine,
+        &Material::load("poplar").unwrap(),
+        &JobOptions::default(),
+    )
+    .unwrap();
     let (bearings, material) = (Bearings::of(&machine), Material::load("oak").unwrap());
     Subject { job, source: None, machine, bearings, material, seed: 3 }
 }

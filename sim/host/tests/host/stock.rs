@@ -1,6 +1,6 @@
 //! The care that stock Grbl needs, and that our firmware would hide the lack of.
 
-use pyrotwin_catalog::{Entry, Machine};
+use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_host::{GrblHost, HostError, Link, Operator, Tracker};
 use pyrotwin_job::{Bearings, Input, Job, JobOptions, Program, Reader};
 use std::io;
@@ -69,7 +69,13 @@ impl Operator for Idler {
 
 fn run(text: &str, heeds_spindle_byte: bool) -> (Result<(), HostError>, Stock) {
     let machine = Machine::load("grbl").unwrap();
-    let job = Job::plan(Input::Gcode(Program::new(text)), &machine, &JobOptions::default()).unwrap();
+    let job = Job::plan(
+        Input::Gcode(Program::new(text)),
+        &machine,
+        &Material::load("poplar").unwrap(),
+        &JobOptions::default(),
+    )
+    .unwrap();
     let mut host = GrblHost::surveyed(Stock { heeds_spindle_byte, ..Stock::default() }, &machine, Idler);
     host.follow(Tracker::new(Reader::new(&machine, &Bearings::of(&machine)), 15), None);
     (host.run(&job), std::mem::take(host.link()))

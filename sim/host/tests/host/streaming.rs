@@ -1,13 +1,19 @@
 //! Pre-flight checks, and streaming to a scripted controller.
 
-use pyrotwin_catalog::{Entry, Machine};
+use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_host::{GrblHost, HostError, Link, Unattended, preflight};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Program};
 use std::io;
 use std::time::Duration;
 
 fn job(machine: &Machine, text: &str) -> Job {
-    Job::plan(Input::Gcode(Program::new(text)), machine, &JobOptions::default()).unwrap()
+    Job::plan(
+        Input::Gcode(Program::new(text)),
+        machine,
+        &Material::load("poplar").unwrap(),
+        &JobOptions::default(),
+    )
+    .unwrap()
 }
 
 fn check(machine: &str, text: &str) -> Result<Vec<String>, JobError> {
@@ -192,7 +198,9 @@ fn commands_that_would_upset_a_job_are_refused_by_line() {
     let machine = Machine::load("grbl").unwrap();
     for line in ["$C", "$SLP", "$RST=*", "$N0=G20", "$I=A", "$J=X1F9"] {
         let input = Input::Gcode(Program::new(format!("G0 X1\n{line}")));
-        let message = Job::plan(input, &machine, &JobOptions::default()).unwrap_err().to_string();
+        let message = Job::plan(input, &machine, &Material::load("poplar").unwrap(), &JobOptions::default())
+            .unwrap_err()
+            .to_string();
         assert!(message.starts_with("line 2: this `$` command is for a console"), "{message}");
     }
 }

@@ -15,6 +15,8 @@ use pyrotwin_catalog::Rect;
 const MOST_CELLS: f64 = 120e6;
 /// Along a row the beam can switch anywhere, so a drawing's edges are placed more finely than the pitch.
 const CELLS_PER_PITCH_OF_DRAWING: f64 = 3.0;
+/// Overscan is rounded up to this, so even the least takes up a belt's slack.
+const OVERSCAN_STEP_MM: f64 = 0.1;
 
 /// The rows that cover a piece, each cut into cells.
 pub(super) struct Grid {
@@ -173,8 +175,9 @@ impl Work<'_> {
                 0.0 => f64::INFINITY,
                 part => (if part > 0.0 { far_mm[axis] } else { 0.0 } - at_mm) / part,
             };
-            let needed_mm =
-                ((100.0 * run_up_mm).ceil() / 100.0).min(room_mm(0, end.x)).min(room_mm(1, end.y));
+            let needed_mm = ((run_up_mm / OVERSCAN_STEP_MM).ceil() * OVERSCAN_STEP_MM)
+                .min(room_mm(0, end.x))
+                .min(room_mm(1, end.y));
             along(end, sign * settings.overscan_mm.unwrap_or(needed_mm.max(0.0)))
         };
 

@@ -89,7 +89,7 @@ impl Figure {
         // Wood grows denser through the season, and the next spring begins abruptly.
         let (season, late_share) = (years - (years as u32) as f32, grain.latewood_share as f32);
         let rise = smooth((season - 1.0) / (1.6 * late_share).min(1.0) + 1.0);
-        let lateness = rise * smooth((1.0 - season) / 0.05) - 0.75 * late_share;
+        let lateness = rise * smooth((1.0 - season) / 0.05) - grain.fully_late_share() as f32;
 
         let band = self.noise(5, radius_mm / 11.0, along_mm / 260.0) + 0.5 * wave(6, 200.0, 17.0, across_mm);
         let pore = smooth((wave(7, 2.2, 0.17, across_mm) + 0.35 * lateness - 0.5) * 3.0);

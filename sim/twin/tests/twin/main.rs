@@ -7,4 +7,5 @@ mod resuming;
 mod shadow;
 mod support;
 mod times;
+mod tones;
 mod workshop;

@@ -1,7 +1,7 @@
 use image::{GrayImage, Luma};
 use pyrotwin_catalog::{Entry, Machine, Material};
-use pyrotwin_job::{Input, Job, JobOptions, Picture, Program};
-use pyrotwin_plant::{CELL_MM, Setup, Surface, lightness_of, luminance_of};
+use pyrotwin_job::{Input, Job, JobOptions, Mode, Picture, Program};
+use pyrotwin_plant::{CELL_MM, Cell, Setup, Surface, lightness_of, luminance_of};
 use pyrotwin_twin::{Preview, Report};
 
 pub fn machine(name: &str) -> Machine {
@@ -27,10 +27,26 @@ pub fn burn(machine: &Machine, input: Input) -> Burned {
 }
 
 pub fn burn_with(machine: &Machine, input: Input, change: impl FnOnce(&mut Setup)) -> Burned {
+    burn_on(machine, &Material::load("poplar").unwrap(), input, &in_shades(), change)
+}
+
+/// The PLED's published figures are for its fixed table.
+pub fn in_shades() -> JobOptions {
+    let mut options = JobOptions::default();
+    options.burn.mode = Some(Mode::Shades);
+    options
+}
+
+pub fn burn_on(
+    machine: &Machine,
+    material: &Material,
+    input: Input,
+    options: &JobOptions,
+    change: impl FnOnce(&mut Setup),
+) -> Burned {
     machine.validate().unwrap();
-    let (job, poplar) =
-        (Job::plan(input, machine, &JobOptions::default()).unwrap(), Material::load("poplar").unwrap());
-    let mut preview = Preview::new(&job, machine, &poplar).unwrap();
+    let job = Job::plan(input, machine, material, options).unwrap();
+    let mut preview = Preview::new(&job, machine, material).unwrap();
     change(&mut preview.setup);
     let (report, surface) = preview.run(|_, _| {});
     Burned { job, report, surface }
@@ -39,13 +55,17 @@ pub fn burn_with(machine: &Machine, input: Input, change: impl FnOnce(&mut Setup
 impl Burned {
     /// The L* of a rectangle given in the job's coordinates, as seen from afar.
     pub fn lightness(&self, x_mm: [f64; 2], y_mm: [f64; 2]) -> f64 {
+        lightness_of(self.mean(x_mm, y_mm, |cell| luminance_of(cell.colour)))
+    }
+
+    pub fn mean(&self, x_mm: [f64; 2], y_mm: [f64; 2], of: impl Fn(&Cell) -> f32) -> f64 {
         let cells = |[from_mm, to_mm]: [f64; 2], axis: usize| {
             let cell = |at_mm: f64| ((at_mm - self.job.plaque.min_mm[axis]) / CELL_MM).round() as usize;
             cell(from_mm)..cell(to_mm)
         };
         let patch = self.surface.read(cells(x_mm, 0), cells(y_mm, 1));
-        let total: f64 = patch.cells().iter().map(|cell| f64::from(luminance_of(cell.colour))).sum();
-        lightness_of(total / patch.cells().len() as f64)
+        let total: f64 = patch.cells().iter().map(|cell| f64::from(of(cell))).sum();
+        total / patch.cells().len() as f64
     }
 
     pub fn warns_of(&self, words: &str) -> bool {

@@ -1,11 +1,12 @@
 //! A twin that is driven as `send` and `resume` drive a real machine, and that can be interrupted.
 
+use crate::support::in_shades;
 use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_core::command::Readout;
 use pyrotwin_host::journal::{Journal, Subject};
 use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
 use pyrotwin_host::{GrblHost, HostError, Link, Operator, Order, Sighting, Tracker, hail, survey};
-use pyrotwin_job::{Input, Job, JobOptions, Reader};
+use pyrotwin_job::{Input, Job, Reader};
 use pyrotwin_plant::Setup;
 use pyrotwin_twin::{Disturbance, Twin};
 use std::cell::Cell;
@@ -96,7 +97,7 @@ pub fn poplar() -> Material {
 
 impl Workshop {
     pub fn new(machine: &Machine, input: Input, seed: u64) -> Self {
-        let job = Job::plan(input, machine, &JobOptions::default()).unwrap();
+        let job = Job::plan(input, machine, &poplar(), &in_shades()).unwrap();
         let mut setup = Setup::new(job.plaque.shifted(job.origin_on_bed_mm));
         (setup.seed, setup.burn_thread, setup.head_mm) = (seed, false, Some([10.0, 10.0]));
         let folder = tempfile::tempdir().unwrap();

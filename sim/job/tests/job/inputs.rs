@@ -1,37 +1,24 @@
 //! Files as people really have them.
 
+use crate::support::{self, burns, inputs};
 use image::{ImageFormat, Rgb, RgbImage};
-use pyrotwin_catalog::{Entry, Machine};
-use pyrotwin_job::{Input, Job, JobError, JobOptions};
+use pyrotwin_job::artwork::ArtworkError;
+use pyrotwin_job::{Input, Job, JobError, Mode};
 use std::io::Cursor;
-use std::path::{Path, PathBuf};
-
-fn inputs(kind: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/inputs").join(kind)
-}
 
 fn plan(input: Input) -> Job {
-    Job::plan(input, &Machine::load("pled").unwrap(), &JobOptions::default()).unwrap()
+    support::plan(input, "pled", |options| options.burn.mode = Some(Mode::Shades)).unwrap()
 }
 
 /// Milliseconds of burning in each row of a picture's job, and where their middle is.
 fn rows(job: &Job) -> Vec<(f64, f64)> {
-    let (mut rows, mut x_mm) = (Vec::<(f64, f64)>::new(), 0.0);
-    for line in job.program.lines().filter(|line| line.text.contains('X')) {
-        let word = |letter| {
-            line.text
-                .split_once(letter)
-                .map(|(_, rest)| rest.split(char::is_alphabetic).next().unwrap().parse::<f64>().unwrap())
-        };
-        let from_mm = std::mem::replace(&mut x_mm, word('X').unwrap());
-        if word('Y').is_some() {
-            rows.push((0.0, 0.0));
-        } else if let (Some(feed), Some(row)) = (word('F'), rows.last_mut()) {
-            let burn_ms = (x_mm - from_mm).abs() / feed * 60_000.0;
-            *row = (row.0 + burn_ms, row.1 + burn_ms * 0.5 * (x_mm + from_mm));
-        }
-    }
-    rows.into_iter().map(|(burn_ms, moment)| (burn_ms, moment / burn_ms)).collect()
+    let row = |burns: &[support::Move]| {
+        let burn_ms = |burn: &support::Move| burn.length_mm() / burn.feed * 60_000.0;
+        let moment: f64 = burns.iter().map(|burn| burn_ms(burn) * 0.5 * (burn.from[0] + burn.to[0])).sum();
+        let row_ms: f64 = burns.iter().map(burn_ms).sum();
+        (row_ms, moment / row_ms)
+    };
+    burns(job).chunk_by(|left, right| left.to[1] == right.to[1]).map(row).collect()
 }
 
 fn encoded(image: &RgbImage, format: ImageFormat) -> Vec<u8> {
@@ -66,6 +53,22 @@ fn every_kind_of_picture_burns_like_the_clean_one() {
 }
 
 #[test]
+fn clear_pixels_never_burn_in_any_mode_even_inverted() {
+    // The left half is clear, over black and over white. The right is opaque black, and then white.
+    let pixel = |x: u32, y: u32| image::LumaA([if y < 8 { 0 } else { 255 }, if x < 8 { 0 } else { 255 }]);
+    let mut png = Cursor::new(Vec::new());
+    image::GrayAlphaImage::from_fn(16, 16, pixel).write_to(&mut png, ImageFormat::Png).unwrap();
+    for mode in [Mode::Grey, Mode::Shades, Mode::Threshold, Mode::Ordered, Mode::Jarvis] {
+        for (invert, bounds) in [(false, [1.8, 1.9125, 3.6, 3.4875]), (true, [1.8, 0.1125, 3.6, 1.6875])] {
+            let job = support::cornered(Input::from_bytes(png.get_ref()).unwrap(), |options| {
+                (options.burn.mode, options.adjust.invert) = (Some(mode), Some(invert));
+            });
+            support::assert_near(support::burn_bounds(&job), bounds, 0.001);
+        }
+    }
+}
+
+#[test]
 fn colour_is_weighted_as_the_pled_weighs_it() {
     let burn_ms = |colour| {
         let png = encoded(&RgbImage::from_pixel(1, 1, Rgb(colour)), ImageFormat::Png);
@@ -89,7 +92,7 @@ fn a_picture_that_is_cut_short_is_damaged_in_every_format() {
         assert!(Input::from_bytes(&bytes).is_ok(), "{format:?}");
         for kept in [20, bytes.len() / 2, bytes.len() * 9 / 10] {
             assert!(
-                matches!(Input::from_bytes(&bytes[..kept]), Err(JobError::Damaged(_))),
+                matches!(Input::from_bytes(&bytes[..kept]), Err(JobError::Artwork(ArtworkError::Damaged(_)))),
                 "{format:?} {kept}"
             );
         }
@@ -100,7 +103,7 @@ fn a_picture_that_is_cut_short_is_damaged_in_every_format() {
 fn a_header_that_promises_too_many_pixels_is_refused_unread() {
     let mut bytes = encoded(&RgbImage::new(1, 1), ImageFormat::Bmp);
     bytes[18..26].copy_from_slice([30_000_u32.to_le_bytes(); 2].as_flattened());
-    assert!(matches!(Input::from_bytes(&bytes), Err(JobError::PictureTooLarge(_))));
+    assert!(matches!(Input::from_bytes(&bytes), Err(JobError::Artwork(ArtworkError::PictureTooLarge(_)))));
 }
 
 #[test]
@@ -114,10 +117,27 @@ fn every_way_of_saving_gcode_burns_like_the_clean_one() {
 }
 
 #[test]
+fn gcode_pasted_from_a_page_or_saved_under_any_name_is_the_same() {
+    let (folder, clean) =
+        (tempfile::tempdir().unwrap(), std::fs::read_to_string(inputs("gcode/clean.nc")).unwrap());
+    let big_endian: Vec<u8> = clean.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for (name, bytes) in [
+        ("tabs.gc", clean.replace(' ', "\t").into_bytes()),
+        ("pasted.ngc", clean.replace(' ', "\u{a0}").into_bytes()),
+        ("OLD.TXT", format!("{clean}\x1a").into_bytes()),
+        ("no-ending", big_endian),
+    ] {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        let job = plan(Input::load(&folder.path().join(name)).unwrap());
+        assert!(job.program.lines().eq(plan(support::gcode(&clean)).program.lines()), "{name}");
+    }
+}
+
+#[test]
 fn other_files_are_told_for_what_they_are() {
     assert!(matches!(Input::from_bytes(b""), Err(JobError::Empty)));
     assert!(matches!(Input::from_bytes(b"; nothing\n%\n"), Err(JobError::Empty)));
-    for bytes in [&b"<svg/>"[..], b"%PDF-1.7", b"\x7fELF\x02\x01\x01\0\0\x03"] {
+    for bytes in [&b"%PDF-1.7"[..], b"\x7fELF\x02\x01\x01\0\0\x03"] {
         assert!(matches!(Input::from_bytes(bytes), Err(JobError::Unsupported(_))));
     }
 }

@@ -1,22 +1,15 @@
 //! From pixels and lines to a placed job.
 
-use image::GrayImage;
+use crate::support::{self, gcode, picture, poplar};
 use pyrotwin_catalog::{Entry, Machine, Rect};
-use pyrotwin_job::{Input, Job, JobError, JobOptions, Picture, Program};
+use pyrotwin_job::{Input, Job, JobError, JobOptions, Mode, Program};
 
-fn picture(columns: u32, lumas: &[u8]) -> Input {
-    let image = GrayImage::from_raw(columns, lumas.len() as u32 / columns, lumas.to_vec()).unwrap();
-    Input::Picture(Picture::from_lumas(image).unwrap())
-}
-
-fn gcode(text: &str) -> Input {
-    Input::Gcode(Program::new(text))
-}
-
+/// In shades, whose figures are fixed.
 fn plan(input: Input, machine: &str, choose: impl FnOnce(&mut JobOptions)) -> Result<Job, JobError> {
-    let mut options = JobOptions::default();
-    choose(&mut options);
-    Job::plan(input, &Machine::load(machine).unwrap(), &options)
+    support::plan(input, machine, |options| {
+        options.burn.mode = Some(Mode::Shades);
+        choose(options);
+    })
 }
 
 fn sent(program: &Program) -> Vec<String> {
@@ -41,14 +34,17 @@ fn rows_run_both_ways_from_the_top_and_blanks_are_travel() {
         255, 255, 255, 255, 255,
         255, 223, 100, 255, 255,
     ];
-    let job = plan(picture(5, &lumas), "pled", |options| options.at_mm = Some([0.0; 2])).unwrap();
-    let moves = "G0X0Y0.5625 G1X0.45F225 G0X0.675 G1X0.9F329.3 G0X0.675Y0.1125 G1X0.45F562.5 X0.225F1125 M5";
-    assert_eq!(sent(&job.program)[1..].join(" "), format!("G0 M4 S1000 {moves}"));
+    let choose =
+        |options: &mut JobOptions| (options.at_mm, options.burn.overscan_mm) = (Some([0.0; 2]), Some(0.0));
+    let job = plan(picture(5, &lumas), "pled", choose).unwrap();
+    let first = "G0X0Y0.5625S0 G1X0.45F225S1000 G0X0.675S0 G1X0.9F329.3S1000";
+    let second = "G0X0.675Y0.1125S0 G1X0.45F562.5S1000 X0.225F1125";
+    assert_eq!(sent(&job.program)[1..].join(" "), format!("G0 M4 S0 {first} {second} M5"));
 }
 
 #[test]
 fn a_stronger_laser_is_turned_down_to_the_same_dose() {
-    assert_eq!(sent(&plan(picture(1, &[0]), "grbl", |_| {}).unwrap().program)[1], "G0 M4 S400");
+    assert_eq!(support::burns(&plan(picture(1, &[0]), "grbl", |_| {}).unwrap())[0].s, 400.0);
 }
 
 #[test]
@@ -188,5 +184,37 @@ fn a_picture_may_be_exactly_as_wide_as_its_plaque() {
 fn a_weak_laser_gets_a_note() {
     let mut machine = Machine::load("pled").unwrap();
     machine.laser.power_w = 0.5;
-    assert!(Job::plan(picture(1, &[0]), &machine, &JobOptions::default()).unwrap().notes[0].contains("25 %"));
+    let mut options = JobOptions::default();
+    options.burn.mode = Some(Mode::Shades);
+    assert!(Job::plan(picture(1, &[0]), &machine, &poplar(), &options).unwrap().notes[0].contains("25 %"));
+}
+
+#[test]
+fn outside_shades_a_picture_has_exactly_the_width_asked_for() {
+    let job = support::cornered(picture(2, &[0, 0]), |options| options.width_mm = Some(45.1));
+    assert!(is_near(job.outline, [0.0, 0.0, 45.1, 22.55]));
+    support::assert_near(support::burn_bounds(&job), [0.0, 0.1375, 45.1, 22.4125], 0.001);
+}
+
+#[test]
+fn s_max_brings_a_file_to_the_machines_scale_and_keeps_its_line_numbers() {
+    let scaled = |text| plan(gcode(text), "pled", |options| options.s_max = Some(255.0));
+    let job = scaled("; S255\nM4 s255\n$G\nG1 X9 S 51 F600 (S1)\nS0 X1").unwrap();
+    assert_eq!(sent(&job.program), ["M4 S1000", "$G", "G1 X9 S200F600", "S0X1"]);
+    assert_eq!(job.program.lines().map(|line| line.number).collect::<Vec<_>>(), [2, 3, 4, 5]);
+    assert!(
+        scaled("$30=255\nM4 S100").unwrap_err().to_string().contains("line 1: the file sets its own scale")
+    );
+    assert!(scaled("M4 S1e2").unwrap_err().to_string().contains("exponent"));
+}
+
+#[test]
+fn options_that_would_do_nothing_are_refused() {
+    let is_refused = |input, choose: fn(&mut JobOptions)| {
+        matches!(plan(input, "pled", choose), Err(JobError::BadOption(_)))
+    };
+    assert!(is_refused(gcode(SQUARE), |options| options.burn.passes = Some(2)));
+    assert!(is_refused(gcode(SQUARE), |options| options.mirror = true));
+    assert!(is_refused(gcode(SQUARE), |options| options.adjust.invert = Some(true)));
+    assert!(is_refused(picture(1, &[0]), |options| options.trim = true));
 }

@@ -1,0 +1,9 @@
+//! From files and options to programs.
+
+mod advice;
+mod drawings;
+mod inputs;
+mod planning;
+mod projects;
+mod scanning;
+mod support;
