@@ -5,7 +5,7 @@ use crate::fit::lightness;
 use crate::{CalibrationError, Card, Fit, Photograph};
 use image::RgbImage;
 use pyrotwin_catalog::Rect;
-use pyrotwin_catalog::material::{Rgb, rgb_of};
+use pyrotwin_catalog::material::{Rgb, level_of, rgb_of};
 use pyrotwin_job::artwork::{Affine, Fills, Font, Lettering, Strokes};
 
 const PIXELS_PER_MM: f64 = 7.0;
@@ -129,11 +129,4 @@ impl Sheet {
         }
         Ok(())
     }
-}
-
-/// The sRGB level of some light.
-fn level_of(light: f32) -> u8 {
-    let level =
-        if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * libm::powf(light, 1.0 / 2.4) - 0.055 };
-    (255.0 * level).round() as u8
 }

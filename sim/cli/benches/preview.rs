@@ -60,7 +60,7 @@ fn main() -> Outcome<ExitCode> {
     // Every pixel burns, in shades that change at every fourth.
     let shade = |x: u32, y: u32| image::Luma([((x / 4 + y) % 7 * 32) as u8]);
     image::GrayImage::from_fn(1600, 1600, shade).save(folder.join("full.png"))?;
-    measure(folder, "360 x 360 mm, all burned", &["full.png", "--tone", "tone.png"], 1)?;
+    measure(folder, "360 x 360 mm, all burned", &["full.png", "--mode", "shades", "--tone", "tone.png"], 1)?;
     let memory_mb = peak_memory_mb()?;
     println!("{:<28}{memory_mb:>8.0} MB", "  its peak memory");
 

@@ -1,6 +1,7 @@
 //! Writing linear light as an 8-bit sRGB PNG.
 
 use png::{BitDepth, ColorType, Compression, Encoder, StreamWriter};
+use pyrotwin_catalog::material::level_of;
 use std::io::{self, Write};
 
 /// Fine enough that no 8-bit level is skipped, even in the shadows.
@@ -35,17 +36,11 @@ pub(crate) fn write_png<W: Write>(
     encoder.set_depth(BitDepth::Eight);
     encoder.set_compression(Compression::Fast);
     let mut writer = encoder.write_header()?;
-    let levels = (0..=TABLE_STEPS).map(|step| encode(step as f64 / TABLE_STEPS as f64)).collect();
+    let levels = (0..=TABLE_STEPS).map(|step| level_of(step as f32 / TABLE_STEPS as f32)).collect();
     {
         let mut rows = Rows { stream: writer.stream_writer()?, levels, bytes: Vec::new() };
         fill(&mut rows)?;
         rows.stream.finish()?;
     }
     Ok(writer.finish()?)
-}
-
-fn encode(linear: f64) -> u8 {
-    let encoded =
-        if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055 };
-    (255.0 * encoded).round() as u8
 }

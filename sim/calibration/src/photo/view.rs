@@ -4,19 +4,14 @@ use crate::Card;
 use crate::card::{CODE_BITS, MARK_RADII_MM, MARKS_MM, SQUARE_MM, area_round};
 use image::RgbImage;
 use pyrotwin_catalog::Rect;
-use pyrotwin_catalog::material::{Rgb, luminance_of};
+use pyrotwin_catalog::material::{Rgb, light_of, luminance_of};
 use std::sync::LazyLock;
 
 /// An area is sampled this finely, which is no simple share of a pitch.
 const SAMPLE_MM: f64 = 0.083;
 
 /// The light that each sRGB level stands for.
-static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|level| match level as f32 / 255.0 {
-        dark @ ..=0.04045 => dark / 12.92,
-        light => libm::powf((light + 0.055) / 1.055, 2.4),
-    })
-});
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|level| light_of(level as u8)));
 
 /// A projection from the card's millimetres to the photograph's pixels.
 #[derive(Clone, Copy, Debug)]

@@ -48,3 +48,19 @@ pub fn lightness_of(luminance: f64) -> f64 {
     };
     116.0 * root - 16.0
 }
+
+/// The nearest of sRGB's 256 levels to a share of white's light.
+pub fn level_of(light: f32) -> u8 {
+    let light = f64::from(light);
+    let share =
+        if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * libm::pow(light, 1.0 / 2.4) - 0.055 };
+    (255.0 * share).round() as u8
+}
+
+/// The share of white's light that an sRGB level stands for.
+pub fn light_of(level: u8) -> f32 {
+    match f32::from(level) / 255.0 {
+        dark @ ..=0.04045 => dark / 12.92,
+        light => libm::powf((light + 0.055) / 1.055, 2.4),
+    }
+}

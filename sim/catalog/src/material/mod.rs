@@ -6,7 +6,7 @@ mod swatch;
 
 use crate::check::{in_range, ranges, require};
 use crate::{Entry, InvalidValue};
-pub use colour::{Rgb, lab_of, lightness_of, luminance_of, rgb_of};
+pub use colour::{Rgb, lab_of, level_of, light_of, lightness_of, luminance_of, rgb_of};
 pub use scorch::{Dose, Scorch};
 use serde::{Deserialize, Serialize};
 pub use swatch::Swatch;

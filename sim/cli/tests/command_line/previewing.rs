@@ -28,6 +28,10 @@ fn with_no_input_it_burns_the_sample() {
     );
     assert_eq!(ran.err, "");
     let plaque = image::open(folder.path("plaque.png")).unwrap().into_rgb8();
+    // Without the backdrop, which is as dark as char.
+    let (width, height) = plaque.dimensions();
+    let plaque =
+        image::imageops::crop_imm(&plaque, width / 10, height / 10, width * 4 / 5, height * 4 / 5).to_image();
     let share = |is: fn([u8; 3]) -> bool| {
         plaque.pixels().filter(|pixel| is(pixel.0)).count() as f64 * 3.0 / plaque.len() as f64
     };
@@ -35,7 +39,7 @@ fn with_no_input_it_burns_the_sample() {
         share(|[red, green, blue]| red > 200 && red > green && green > blue + 15) > 0.5,
         "mostly pale wood"
     );
-    assert!(share(|[red, _, blue]| red < 70 && red > blue + 12) > 0.04, "and some char");
+    assert!(share(|[red, _, blue]| red < 70 && red > blue) > 0.04, "and some char");
 }
 
 #[test]

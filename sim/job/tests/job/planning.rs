@@ -130,6 +130,14 @@ fn a_bad_line_is_named_with_its_cause() {
 }
 
 #[test]
+fn an_arc_that_rounding_spoiled_is_named_before_anything_moves() {
+    let with_arc = |arc: &str| plan(gcode(&format!("F600 M4 S500\nG1 X5 Y5\n{arc}\nM5")), "grbl", |_| {});
+    assert!(with_arc("G2 X6.707 Y5.707 I1 J0").is_ok());
+    let message = with_arc("G2 X6.7 Y5.7 I1 J0").unwrap_err().to_string();
+    assert!(message.starts_with("line 3: ") && message.contains("error 33"), "{message}");
+}
+
+#[test]
 fn each_different_fault_is_named_once() {
     let Err(JobError::Lines(faults)) = plan(gcode("G4 S1\nM728\nG4 S1\nM61\nM61"), "grbl", |_| {}) else {
         panic!()

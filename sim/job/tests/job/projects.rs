@@ -3,6 +3,7 @@
 use crate::support::*;
 use pyrotwin_job::project::{Project, TEMPLATES};
 use pyrotwin_job::{Input, Job};
+use std::collections::BTreeSet;
 use std::fs;
 
 fn project(items: &str) -> String {
@@ -31,13 +32,49 @@ fn the_templates_burn_with_no_advice_and_survive_being_saved() {
 }
 
 #[test]
+fn a_project_of_version_1_opens_whole() {
+    let path = inputs("../projects/version-1.ron");
+    let (text, saved) = (fs::read_to_string(&path).unwrap(), Project::load(&path).unwrap().to_ron().unwrap());
+    let words = |text: &str| {
+        let lines = text.lines().filter(|line| !line.starts_with("//"));
+        let words = lines.flat_map(|line| line.split(|letter| " ,:()[]".contains(letter)));
+        words.map(|word| word.trim_end_matches(".0").to_owned()).collect::<BTreeSet<_>>()
+    };
+    assert_eq!(words(&text).difference(&words(&saved)).collect::<Vec<_>>(), [""; 0]);
+    let job = plan(Input::load(&path).unwrap(), "pled", |_| {}).unwrap();
+    assert_near(burn_bounds(&job), [3.0, 3.0, 117.0, 77.0], 0.01);
+}
+
+#[test]
+fn a_project_in_any_encoding_burns_the_same_and_a_wrong_case_is_named() {
+    let text = project("(content: Text(text: \"Zoë’s\nrow\", height_mm: 5))");
+    let (marked, windows) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let windows_1252 = text.chars().map(|letter| if letter == '’' { 0x92 } else { letter as u8 });
+    let burned = |bytes: &[u8]| burns(&plan(Input::from_bytes(bytes).unwrap(), "pled", |_| {}).unwrap());
+    for bytes in [
+        marked.clone().into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        windows.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows_1252.collect(),
+    ] {
+        assert!(burned(&bytes) == burned(text.as_bytes()));
+    }
+    for text in [text.to_uppercase(), text.to_lowercase()] {
+        let message = Input::from_bytes(text.as_bytes()).unwrap_err().to_string();
+        assert!(message.contains("line 1") && message.contains("`Project`"), "{message}");
+    }
+}
+
+#[test]
 fn every_font_has_capitals_of_the_height_asked_for_round_the_point_given() {
     for font in ["Serif", "Sans", "SingleStroke", "Serif, bold: true, italic: true", "System(\"caladea\")"] {
         let job = planned(&format!(
             r#"(at_mm: (40, 20), content: Text(text: "HIH", height_mm: 10, font: {font}))"#
         ));
         let [left, bottom, right, top] = burn_bounds(&job);
-        assert_near([bottom, top], [15.0, 25.0], 0.15);
+        // The outermost row's middle lies up to three quarters of a pitch inside the letters.
+        assert_near([bottom, top], [15.0, 25.0], 0.75 * 0.225);
         assert_near([0.5 * (left + right)], [40.0], 0.6);
         assert!(job.notes.is_empty(), "{font}: {:?}", job.notes);
     }
@@ -52,7 +89,8 @@ fn text_is_aligned_spaced_turned_and_shrunk_to_fit() {
     };
     let [left, bottom, right, top] = bounds("", "");
     assert_near([bottom, top], [16.5, 43.5], 0.01);
-    assert_near([bounds("", "align: Left")[0], bounds("", "align: Right")[2]], [51.0, 49.0], 0.6);
+    // An H of this height has 1.6 mm of space on each side.
+    assert_near([bounds("", "align: Left")[0], bounds("", "align: Right")[2]], [51.6, 48.4], 0.01);
     assert_near(
         [bounds("", "line_spacing: 2")[3], bounds("", "letter_spacing: 0.4")[2]],
         [45.0, right + 2.0],

@@ -1,5 +1,7 @@
 //! From colours to lumas.
 
+use pyrotwin_catalog::material::level_of;
+
 /// The PLED's luma, 0.3 R + 0.59 G + 0.11 B.
 pub(super) fn luma([red, green, blue]: [u8; 3]) -> u8 {
     ((30 * u32::from(red) + 59 * u32::from(green) + 11 * u32::from(blue)) / 100) as u8
@@ -32,12 +34,7 @@ pub(super) fn rgb_from_lab([lightness, redness, yellowness]: [f32; 3]) -> [u8; 3
         expand(root),
         0.825_21 * expand(root - yellowness / 200.0),
     ];
-    XYZ_TO_SRGB.map(|weights| level(encode_srgb(weights[0] * x + weights[1] * y + weights[2] * z)))
-}
-
-/// From a share of white's light to a share of white's level.
-pub(super) fn encode_srgb(light: f32) -> f32 {
-    if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * libm::powf(light, 1.0 / 2.4) - 0.055 }
+    XYZ_TO_SRGB.map(|weights| level_of(weights[0] * x + weights[1] * y + weights[2] * z))
 }
 
 /// The nearest of 256 levels to a share of the highest.

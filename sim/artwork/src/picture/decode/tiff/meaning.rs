@@ -5,8 +5,9 @@ use super::layout::Layout;
 use super::samples::Kind;
 use crate::ArtworkError;
 use crate::picture::decode::canvas::Canvas;
-use crate::picture::decode::colour::{encode_srgb, level, luma, rgb_from_cmyk, rgb_from_lab, rgb_from_ycbcr};
+use crate::picture::decode::colour::{level, luma, rgb_from_cmyk, rgb_from_lab, rgb_from_ycbcr};
 use crate::picture::decode::{damaged, unsupported};
+use pyrotwin_catalog::material::level_of;
 use tiff::decoder::ifd::Value;
 use tiff::tags::Tag;
 
@@ -82,7 +83,7 @@ impl Meaning {
                 if self.is_premultiplied && alpha > 0.0 { share(channel) / alpha } else { share(channel) }
             };
             let light = |channel| {
-                level(if self.is_linear { encode_srgb(straight(channel)) } else { straight(channel) })
+                if self.is_linear { level_of(straight(channel)) } else { level(straight(channel)) }
             };
             let luma = match &self.model {
                 // A gap in the measurements is nothing to burn.
