@@ -8,6 +8,7 @@ use pyrotwin_catalog::text::one_line;
 use std::ops::RangeInclusive;
 
 const MOST_ROWS: usize = 2000;
+const SLOWEST_LIKELY_MM_MIN: f64 = 30.0;
 
 /// A column: the names that it goes by, in lower case and without punctuation, and what it may hold.
 struct Column(&'static [&'static str], RangeInclusive<f64>);
@@ -20,28 +21,18 @@ const SPEED: Column = Column(&["speedmmmin", "feedmmmin", "feed"], 0.0..=200_000
 const FLUENCE: Column = Column(&["fluencejmm2", "jmm2"], 0.0..=1000.0);
 
 impl Readings {
-    /// From comma-separated text, or text with semicolons or spaces between its columns.
+    /// From comma-separated text, or text with semicolons, tabs or spaces between its columns.
     ///
-    /// The first row names the columns: `L*`, and either `power_percent` and `speed_mm_min` or
+    /// One row names the columns: `L*`, and either `power_percent` and `speed_mm_min` or
     /// `fluence_j_mm2`. Bare wood is a row with no power, or a column `bare_L*`. A row with no L* is skipped.
     pub fn from_table(text: &str, machine: &Machine) -> Result<Self, CalibrationError> {
-        let rows = rows_of(text)?;
-        let Some(((heading_line, heading), rows)) = rows.split_first() else {
-            return Err(CalibrationError::TooLittle("the table is empty".into()));
-        };
-        let bare_name =
-            |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_ascii_alphanumeric(), "");
-        let place = |column: &Column| heading.iter().position(|name| column.0.contains(&&*bare_name(name)));
+        let Table { heading, rows, has_decimal_commas } = Table::read(text)?;
+        let place = |column: &Column| column.place_in(&heading);
         let has_speeds = place(&POWER).and(place(&SPEED)).is_some();
-        if place(&LIGHTNESS).is_none() || !has_speeds && place(&FLUENCE).is_none() {
-            let reason = "the first row must name the columns `L*`, and `power_percent` and `speed_mm_min` or \
-                          else `fluence_j_mm2`";
-            return Err(CalibrationError::BadRow { line: *heading_line, reason: reason.into() });
-        }
 
         // Each burned row's power, speed, L*, and bare L* if it has its own.
         let (mut burned, mut bares) = (Vec::new(), Vec::new());
-        for (line, row) in rows {
+        for (line, row) in &rows {
             let fault = |reason: String| CalibrationError::BadRow { line: *line, reason };
             if row.iter().skip(heading.len()).any(|field| !field.is_empty()) {
                 return Err(fault(
@@ -52,7 +43,9 @@ impl Readings {
                 let index =
                     place(column).filter(|&index| row.get(index).is_some_and(|field| !field.is_empty()));
                 index
-                    .map(|index| number_in(&row[index], &heading[index], &column.1).map_err(fault))
+                    .map(|index| {
+                        column.number_in(&row[index], &heading[index], has_decimal_commas).map_err(fault)
+                    })
                     .transpose()
             };
             let needed = |column: &Column, what: &str| {
@@ -95,46 +88,75 @@ impl Readings {
     }
 }
 
-/// Each row that holds anything, and its line.
-fn rows_of(text: &str) -> Result<Vec<(u64, StringRecord)>, CalibrationError> {
-    let is_row =
-        |line: &&str| !line.trim().is_empty() && !line.trim_start_matches([' ', '"']).starts_with('#');
-    let heading = text.lines().find(is_row).unwrap_or_default();
-    let delimiter = [b';', b','].into_iter().find(|delimiter| heading.as_bytes().contains(delimiter));
-    let mut rows = Vec::new();
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| is_row(text)) {
-        let fault = |reason: String| CalibrationError::BadRow { line, reason };
-        if rows.len() > MOST_ROWS {
-            return Err(fault(format!("the table passes the limit of {MOST_ROWS} rows")));
-        }
-        let row = match delimiter {
-            None => text.split_whitespace().collect(),
-            Some(delimiter) => {
-                let mut builder = csv::ReaderBuilder::new();
-                let mut reader = builder
-                    .has_headers(false)
-                    .delimiter(delimiter)
-                    .trim(csv::Trim::All)
-                    .from_reader(text.as_bytes());
-                reader
-                    .records()
-                    .next()
-                    .transpose()
-                    .map_err(|error| fault(error.to_string()))?
-                    .unwrap_or_default()
-            }
-        };
-        rows.push((line, row));
+impl Column {
+    fn place_in(&self, heading: &StringRecord) -> Option<usize> {
+        let bare_name =
+            |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_ascii_alphanumeric(), "");
+        heading.iter().position(|name| self.0.contains(&&*bare_name(name)))
     }
-    Ok(rows)
+
+    fn number_in(&self, field: &str, name: &str, has_decimal_commas: bool) -> Result<f64, String> {
+        let Self(names, range) = self;
+        let number = field.trim_end_matches([' ', '%']).replace(',', ".").parse().ok();
+        // `1,500` may be fifteen hundred, or one and a half; and so, in some countries, may `1.500`.
+        let may_part_thousands =
+            |mark: char| field.split_once(mark).is_some_and(|(whole, part)| part.len() == 3 && whole != "0");
+        let is_odd_speed = *names == SPEED.0 && number.is_some_and(|number| number < SLOWEST_LIKELY_MM_MIN);
+        let is_in_doubt =
+            may_part_thousands(',') || may_part_thousands('.') && (has_decimal_commas || is_odd_speed);
+        number.filter(|number| !is_in_doubt && range.contains(number)).ok_or_else(|| {
+            let (field, name, low, high) = (one_line(field), one_line(name), range.start(), range.end());
+            let hint = if is_in_doubt { "; leave out any mark between thousands" } else { "" };
+            format!("`{field}` under `{name}` is not a plain number from {low} to {high}{hint}")
+        })
+    }
 }
 
-fn number_in(field: &str, name: &str, range: &RangeInclusive<f64>) -> Result<f64, String> {
-    // `1,500` may be fifteen hundred, or one and a half.
-    let is_in_doubt = field.split_once(',').is_some_and(|(whole, part)| part.len() == 3 && whole != "0");
-    let number = field.trim_end_matches([' ', '%']).replace(',', ".").parse().ok();
-    number.filter(|number| !is_in_doubt && range.contains(number)).ok_or_else(|| {
-        let (field, name) = (one_line(field), one_line(name));
-        format!("`{field}` under `{name}` is not a plain number from {} to {}", range.start(), range.end())
-    })
+struct Table {
+    heading: StringRecord,
+    /// Each row below it that holds a digit, and its line.
+    rows: Vec<(u64, StringRecord)>,
+    has_decimal_commas: bool,
+}
+
+impl Table {
+    /// Spreadsheets put titles above the heading, and units below it.
+    fn read(text: &str) -> Result<Self, CalibrationError> {
+        let is_row =
+            |line: &str| !line.trim().is_empty() && !line.trim_start_matches([' ', '"']).starts_with('#');
+        let mut lines = (1..).zip(text.lines()).filter(|(_, text)| is_row(text)).peekable();
+        let empty = || CalibrationError::TooLittle("the table is empty".into());
+        let first_line = lines.peek().ok_or_else(empty)?.0;
+        let as_heading = |(_, text): (u64, &str)| {
+            let delimiter = [b';', b'\t', b','].into_iter().find(|mark| text.as_bytes().contains(mark));
+            let heading = fields_of(text, delimiter).ok()?;
+            let has = |column: &Column| column.place_in(&heading).is_some();
+            (has(&LIGHTNESS) && (has(&POWER) && has(&SPEED) || has(&FLUENCE))).then_some((heading, delimiter))
+        };
+        let (heading, delimiter) = lines.by_ref().take(MOST_ROWS).find_map(as_heading).ok_or_else(|| {
+            let reason = "a row must name the columns `L*`, and `power_percent` and `speed_mm_min` or else \
+                          `fluence_j_mm2`";
+            CalibrationError::BadRow { line: first_line, reason: reason.into() }
+        })?;
+
+        let mut rows = Vec::new();
+        for (line, text) in lines.filter(|(_, text)| text.contains(char::is_numeric)) {
+            let fault = |reason: String| CalibrationError::BadRow { line, reason };
+            if rows.len() == MOST_ROWS {
+                return Err(fault(format!("the table passes the limit of {MOST_ROWS} rows")));
+            }
+            rows.push((line, fields_of(text, delimiter).map_err(|error| fault(error.to_string()))?));
+        }
+        let is_decimal = |field: &str| field.contains(',') && field.replace(',', ".").parse::<f64>().is_ok();
+        let has_decimal_commas = rows.iter().flat_map(|row| &row.1).any(is_decimal);
+        Ok(Self { heading, rows, has_decimal_commas })
+    }
+}
+
+/// With no delimiter, spaces part them.
+fn fields_of(line: &str, delimiter: Option<u8>) -> csv::Result<StringRecord> {
+    let Some(delimiter) = delimiter else { return Ok(line.split_whitespace().collect()) };
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).delimiter(delimiter).trim(csv::Trim::All);
+    Ok(builder.from_reader(line.as_bytes()).records().next().transpose()?.unwrap_or_default())
 }

@@ -147,11 +147,14 @@ fn the_cards_table_filled_in_gives_the_same_fit_however_it_is_saved() {
         plain == fit(table.to_uppercase().replace(',', ";").replace('.', ",").replace('\n', "\r\n").into())
     );
     assert!(plain == fit(table.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect()));
+    let titled = format!("sep=,\nMaple; first try\n{}", table.replacen('\n', "\n%,mm/min,-\n", 1));
+    assert!(plain == fit(titled.into()));
 
     for (bad, cause) in [
         (table.replace('.', ","), "line 2: it has more values than there are columns"),
         (table.replace("\n80,", "\n180,"), "line 11: `180` under `power_percent`"),
-        (table.replace("L*", "grey"), "line 1: the first row must name"),
+        (table.replace("L*", "grey"), "line 1: a row must name"),
+        (table.replace("\n0,0,", "\n100,1.500,"), "`1.500` under `speed_mm_min`"),
     ] {
         folder.put("cells.csv", bad);
         let ran = folder.run("calibrate fit cells.csv");
