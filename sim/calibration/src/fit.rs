@@ -66,7 +66,8 @@ impl Fit {
 
         let problem = Problem { readings, cells: &by_dose };
         let mut material = problem.solve(&base);
-        if cells.iter().any(|cell| cell.tint != [cell.tint[0]; 3]) {
+        let has_hues = cells.iter().any(|cell| cell.tint != [cell.tint[0]; 3]);
+        if has_hues {
             problem.match_hues(&mut material);
             material = problem.solve(&material);
         }
@@ -94,8 +95,12 @@ impl Fit {
         ];
         let doubts = doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.to_owned());
         let swatch = problem.swatch(&material);
-        let both =
-            |cell: &Reading| [measured(cell), swatch.colour(cell.line_j_mm(material.heat.threshold_w))];
+        let both = |cell: &Reading| {
+            let colour = swatch.colour(cell.line_j_mm(material.heat.threshold_w));
+            // Beside a table, which has no hues, the material's own would look like a misfit.
+            let dimmed = bare.map(|light| light * luminance_of(colour) / luminance_of(bare));
+            [measured(cell), if has_hues { colour } else { dimmed }]
+        };
         Ok(Self {
             colours: cells.iter().map(both).collect(),
             notes: readings.notes.iter().cloned().chain(doubts).collect(),
