@@ -18,6 +18,7 @@ mod card;
 mod comparison;
 mod error;
 mod fit;
+mod material_file;
 mod photo;
 mod readings;
 mod simplex;

@@ -12,12 +12,14 @@
 
 pub mod check;
 mod entry;
+pub mod files;
 pub mod machine;
 pub mod material;
 mod overrides;
 mod rect;
 pub mod ron_file;
 pub mod text;
+pub mod units;
 
 pub use check::InvalidValue;
 pub use entry::{CatalogError, Entry};

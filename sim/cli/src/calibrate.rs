@@ -8,7 +8,7 @@ use image::RgbImage;
 use image::codecs::png::PngEncoder;
 use pyrotwin_calibration::{CalibrationError, Card, Fit, Photograph, Readings};
 use pyrotwin_catalog::check::all_in_range;
-use pyrotwin_catalog::{Entry, Machine, Material, ron_file, text};
+use pyrotwin_catalog::{Entry, Machine, Material, text};
 use pyrotwin_job::{JobError, Picture, Size};
 use pyrotwin_twin::Preview;
 use std::io::{self, Write};
@@ -16,8 +16,6 @@ use std::path::{Path, PathBuf};
 
 const LARGEST_FILE_MB: u64 = 256;
 const LARGEST_TABLE_BYTES: usize = 1_000_000;
-const HEADING: &str = "// The response, the burned colours and `threshold_w` were fitted to a burn by one laser.\n\
-                       // The other figures are the starting material's estimates.\n";
 
 pub fn card(arguments: &CardArguments) -> Result<(), Failure> {
     let targets: Vec<&Path> =
@@ -71,15 +69,11 @@ pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
 
     let base = Material::load(&arguments.material)?;
     let (mut fit, picture, machine, cells) = fit_file(arguments, &base)?;
-    fit.material.name = text::one_line(arguments.name.as_deref().unwrap_or(&stem));
-    fit.material.description =
-        text::one_line(&format!("Fitted to a burn on {}, starting from {}", machine.name, base.name));
+    fit.name(arguments.name.as_deref().unwrap_or(&stem), &machine, &base);
     fit.notes.iter().for_each(|note| output::tell("warning", note));
 
     let mut outputs = Outputs::default();
-    outputs.add(&arguments.output, |out| {
-        writeln!(out, "{HEADING}Material{}", ron_file::write(&fit.material).map_err(io::Error::other)?)
-    })?;
+    outputs.add(&arguments.output, |out| fit.write_material(out))?;
     outputs.add(&picture_path, |out| {
         picture.write_with_encoder(PngEncoder::new(out)).map_err(io::Error::other)
     })?;

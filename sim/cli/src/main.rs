@@ -5,7 +5,6 @@ mod calibrate;
 mod export;
 mod failure;
 mod fuzz;
-mod lengths;
 mod listing;
 mod output;
 mod pack;

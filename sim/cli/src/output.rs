@@ -1,11 +1,11 @@
 //! Everything that the command writes. A file appears whole or not at all.
 
 use crate::failure::Failure;
+use pyrotwin_catalog::files::{Staged, place_of, temporary_beside};
 use pyrotwin_twin::Report;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 /// Prints results. A reader that has gone away, such as `head`, is no reason to fail.
 pub fn print(text: &str) {
@@ -73,7 +73,7 @@ pub fn check_targets(targets: &[&Path], sources: &[&Path]) -> Result<(), Failure
 
 /// Files that are written under other names, and then all put in place together.
 #[derive(Default)]
-pub struct Outputs(Vec<(NamedTempFile, PathBuf)>);
+pub struct Outputs(Vec<(Staged, PathBuf)>);
 
 impl Outputs {
     pub fn add(
@@ -81,22 +81,8 @@ impl Outputs {
         target: &Path,
         write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let fill = |file: &File| {
-            let mut writer = BufWriter::new(file);
-            write(&mut writer).and_then(|()| writer.flush())
-        };
-        let stage = |place: Option<PathBuf>| {
-            let Some(place) = place else { return fill(&File::options().write(true).open(target)?) };
-            let temporary = temporary_beside(&place)?;
-            if let Ok(replaced) = fs::metadata(&place) {
-                temporary.as_file().set_permissions(replaced.permissions())?;
-            }
-            fill(temporary.as_file())?;
-            temporary.as_file().sync_all()?;
-            self.0.push((temporary, place));
-            Ok(())
-        };
-        place_of(target).and_then(stage).map_err(cannot_write(target))
+        self.0.push((Staged::new(target, write).map_err(cannot_write(target))?, target.into()));
+        Ok(())
     }
 
     pub fn add_json(&mut self, target: &Path, report: &Report) -> Result<(), Failure> {
@@ -107,36 +93,10 @@ impl Outputs {
     }
 
     pub fn commit(self) -> Result<(), Failure> {
-        self.0.into_iter().try_for_each(|(temporary, place)| {
-            temporary.persist(&place).map(drop).map_err(|failure| cannot_write(&place)(failure.error))
-        })
+        self.0.into_iter().try_for_each(|(staged, target)| staged.commit().map_err(cannot_write(&target)))
     }
 }
 
 fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
     move |source| Failure::Output { path: path.into(), source }
-}
-
-/// The real path of the file to replace, through any links. A device or a pipe has none: it must be
-/// written to, never replaced.
-fn place_of(target: &Path) -> io::Result<Option<PathBuf>> {
-    let is_a_folder = || io::Error::new(io::ErrorKind::IsADirectory, "it is a folder");
-    match fs::metadata(target) {
-        Ok(found) if found.is_dir() => Err(is_a_folder()),
-        Ok(found) if found.is_file() => target.canonicalize().map(Some),
-        Ok(_) => Ok(None),
-        Err(_) if target.to_string_lossy().ends_with(std::path::is_separator) => Err(is_a_folder()),
-        Err(_) if target == Path::new("-") => Err(io::Error::other("give a file's name, or /dev/stdout")),
-        Err(_) => {
-            let target = std::path::absolute(target)?;
-            let (folder, name) = target.parent().zip(target.file_name()).ok_or_else(is_a_folder)?;
-            Ok(Some(folder.canonicalize()?.join(name)))
-        }
-    }
-}
-
-fn temporary_beside(place: &Path) -> io::Result<NamedTempFile> {
-    // Made as any new file is, so that it gets the user's usual permissions.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    tempfile::Builder::new().prefix(".pyrotwin-").make_in(place.parent().unwrap_or(place), create)
 }

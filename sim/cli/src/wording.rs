@@ -2,6 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use pyrotwin_catalog::text::one_line;
+pub use pyrotwin_catalog::units::duration;
 use std::time::{Duration, Instant};
 
 const BAR_COLUMNS: usize = 24;
@@ -12,15 +13,6 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 pub fn table<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
     rows.into_iter().map(|(label, value)| format!("{label:<14}{}\n", one_line(&value))).collect()
-}
-
-pub fn duration(seconds: f64) -> String {
-    let whole = seconds.round() as u64;
-    match whole {
-        0..60 => format!("{seconds:.1} s"),
-        60..3600 => format!("{} min {:02} s", whole / 60, whole % 60),
-        _ => format!("{} h {:02} min", whole / 3600, whole / 60 % 60),
-    }
 }
 
 pub fn progress_bar(length: u64, columns: usize) -> ProgressBar {

@@ -24,6 +24,7 @@ mod encoder;
 mod flame;
 mod focus;
 mod heat;
+mod light;
 mod plant;
 mod setup;
 mod smoke;
@@ -32,6 +33,7 @@ mod wood;
 
 pub use contact::Obstacle;
 pub use drive::Slips;
+pub use light::Light;
 pub use plant::{Fault, Plant};
 pub use setup::{GrainAxis, Setup};
 pub use switch::SwitchFault;

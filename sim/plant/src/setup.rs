@@ -28,6 +28,8 @@ pub struct Setup {
     pub frame_ns: u32,
     /// Whether the wood burns on a thread of its own. The result is the same either way.
     pub burn_thread: bool,
+    /// Whether its light is kept for [`Plant::take_light`](crate::Plant::take_light).
+    pub copies_light: bool,
 }
 
 /// Each use of chance has its own stream, so that adding one changes no other.
@@ -52,6 +54,7 @@ impl Setup {
             seed: 0,
             frame_ns: FRAME_NS,
             burn_thread: true,
+            copies_light: false,
         }
     }
 

@@ -7,7 +7,9 @@ mod lit;
 mod shrink;
 mod srgb;
 mod strips;
+mod texels;
 mod tone;
 
 pub use lit::{write_lit, write_lit_part};
+pub use texels::{Texel, texels};
 pub use tone::write_tone;

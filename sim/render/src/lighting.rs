@@ -7,6 +7,8 @@ const LAMP: [f32; 3] = [-0.38, 0.52, 0.765];
 const AMBIENT: [f32; 3] = [0.40, 0.35, 0.26];
 /// Leaves room for the bevel that faces the lamp.
 const EXPOSURE: f32 = 0.96;
+/// Char is rough and scatters light, so a groove shades less than its true slope would; an estimate.
+pub(crate) const RELIEF: f32 = 0.5;
 /// The most that the side of a groove gains or loses of the lamp's light.
 const STRONGEST_RELIEF: f32 = 0.8;
 /// How much brighter the lamp's corner of the plaque is than the middle.
@@ -28,6 +30,13 @@ pub(crate) struct Lighting {
 fn smooth(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
+}
+
+/// The share of the lamp's light that reaches a surface which rises by `relief` along X and Y.
+#[inline]
+pub(crate) fn relief_share(relief: [f32; 2]) -> f32 {
+    let turned_away = (relief[0] * LAMP[0] + relief[1] * LAMP[1]) * (1.0 / LAMP[2]);
+    1.0 - turned_away.clamp(-STRONGEST_RELIEF, STRONGEST_RELIEF)
 }
 
 impl Lighting {
@@ -56,10 +65,7 @@ impl Lighting {
         }
         let facing = (LAMP[2] - slope[0] * LAMP[0] - slope[1] * LAMP[1])
             / (1.0 + slope[0] * slope[0] + slope[1] * slope[1]).sqrt();
-        let turned_away = (relief[0] * LAMP[0] + relief[1] * LAMP[1]) * (1.0 / LAMP[2]);
-        let direct = facing.max(0.0)
-            * (1.0 / LAMP[2])
-            * (1.0 - turned_away.clamp(-STRONGEST_RELIEF, STRONGEST_RELIEF));
+        let direct = facing.max(0.0) * (1.0 / LAMP[2]) * relief_share(relief);
         let reaching = EXPOSURE * self.nearness_to_lamp(at_mm);
         AMBIENT.map(|ambient| (ambient + (1.0 - ambient) * direct) * reaching)
     }

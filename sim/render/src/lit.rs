@@ -1,6 +1,6 @@
 //! The view to send to a customer.
 
-use crate::lighting::Lighting;
+use crate::lighting::{Lighting, RELIEF};
 use crate::shrink::Shrinker;
 use crate::srgb::write_png;
 use crate::strips::Strips;
@@ -12,8 +12,6 @@ use std::ops::Range;
 
 const LONGEST_SIDE_PIXELS: usize = 2400;
 const CELL: f32 = CELL_MM as f32;
-/// Char is rough and scatters light, so a groove shades less than its true slope would; an estimate.
-const RELIEF: f32 = 0.5;
 
 /// Writes a PNG of the whole plaque, bevelled and lit, on a table.
 pub fn write_lit(surface: &Surface, out: impl Write) -> io::Result<()> {

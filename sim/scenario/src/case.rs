@@ -158,7 +158,18 @@ impl Case {
         &self.machine
     }
 
-    pub(crate) fn setup(&self) -> Setup {
+    /// The wood, likewise.
+    pub fn material(&self) -> &Material {
+        &self.material
+    }
+
+    /// The job, in its place.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    /// What stands on the bed.
+    pub fn setup(&self) -> Setup {
         let origin_mm = self.job.origin_on_bed_mm;
         let mut setup = Setup::new(self.job.plaque.shifted(origin_mm));
         setup.clamps = self.scenario.clamps.iter().map(|clamp| clamp.rect().shifted(origin_mm)).collect();

@@ -93,7 +93,7 @@ pub(crate) fn event(
     }
 }
 
-fn disturbance(disturbance: &Disturbance, machine: &Machine) -> Checked {
+pub(crate) fn disturbance(disturbance: &Disturbance, machine: &Machine) -> Checked {
     let has =
         |has_it: bool, part: &str| require(has_it, format!("the machine `{}` has no {part}", machine.name));
     let fault = match disturbance {

@@ -4,13 +4,32 @@ use crate::forecast::Forecaster;
 use crate::report::Scene;
 use crate::{Forecast, Report, Shadow, Twin};
 use pyrotwin_catalog::{Machine, Material};
-use pyrotwin_host::{GrblHost, HostError, Operator, Tracker, Unattended, preflight_from};
+use pyrotwin_host::{GrblHost, HostError, Operator, Order, Tracker, Unattended, preflight_from};
 use pyrotwin_job::{Bearings, Job, JobError, Reader};
 use pyrotwin_plant::{Setup, Surface};
 use std::time::Duration;
 
 /// Long enough for a last byte to arrive, and for any ringing to die away.
 const LONGEST_SETTLING: Duration = Duration::from_secs(10);
+
+struct Impatient<F> {
+    is_wanted: F,
+    has_given_up: bool,
+}
+
+impl<F: FnMut(usize) -> bool> Operator for Impatient<F> {
+    fn progress(&mut self, _elapsed: Duration, line: usize) {
+        self.has_given_up = !(self.is_wanted)(line);
+    }
+
+    fn resumes(&mut self) -> bool {
+        true
+    }
+
+    fn order(&mut self) -> Option<Order> {
+        self.has_given_up.then_some(Order::Abort)
+    }
+}
 
 /// A job that has passed its checks, and the world in which it will run.
 #[derive(Clone)]
@@ -61,6 +80,11 @@ impl<'a> Preview<'a> {
     /// Switches the machine on and runs the job. `progress` is told the virtual time and the line.
     pub fn run(self, progress: impl FnMut(Duration, usize)) -> (Report, Surface) {
         self.run_for(Unattended(progress), None)
+    }
+
+    /// The same, but given up as soon as `is_wanted`, which is told the line, says no.
+    pub fn run_while(self, is_wanted: impl FnMut(usize) -> bool) -> (Report, Surface) {
+        self.run_for(Impatient { is_wanted, has_given_up: false }, None)
     }
 
     /// The same, to find out when each part of the job will be reached.

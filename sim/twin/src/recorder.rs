@@ -13,6 +13,8 @@ pub struct Recorder {
     /// The first and the last step pulse.
     motion_ns: Option<[u64; 2]>,
     largest_error_mm2: f64,
+    /// The same since it was last taken. The other leaves this out.
+    recent_error_mm2: f64,
     starved_ns: u64,
     lit_ns: u64,
     /// Step pulses, all motors.
@@ -66,7 +68,7 @@ impl Recorder {
             let (true_mm, commanded_mm) = (plant.head_mm(), firmware.position_mm());
             let [x_mm, y_mm] = [0, 1]
                 .map(|axis| true_mm[axis] - self.machine_to_bed_mm[axis] - f64::from(commanded_mm[axis]));
-            self.largest_error_mm2 = self.largest_error_mm2.max(x_mm * x_mm + y_mm * y_mm);
+            self.recent_error_mm2 = self.recent_error_mm2.max(x_mm * x_mm + y_mm * y_mm);
             self.lit_ns += u64::from(plant.frame_ns());
             self.energy_j += plant.emitted_j();
             Rect::grow(&mut self.burn_on_bed, true_mm);
@@ -90,6 +92,11 @@ impl Recorder {
 
     /// The farthest that the lit beam was from where it was commanded to be at that moment.
     pub fn max_error_mm(&self) -> f64 {
-        self.largest_error_mm2.sqrt()
+        self.largest_error_mm2.max(self.recent_error_mm2).sqrt()
+    }
+
+    pub(crate) fn take_recent_error_mm(&mut self) -> f64 {
+        self.largest_error_mm2 = self.largest_error_mm2.max(self.recent_error_mm2);
+        std::mem::take(&mut self.recent_error_mm2).sqrt()
     }
 }

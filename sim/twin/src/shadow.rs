@@ -10,7 +10,7 @@ use pyrotwin_core::command::{Readout, State};
 use pyrotwin_core::dialect::grbl::{RESUME, override_step};
 use pyrotwin_host::{Place, Sighting, Tracker};
 use pyrotwin_job::{Job, Line};
-use pyrotwin_plant::Surface;
+use pyrotwin_plant::{Light, Surface};
 use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::time::Duration;
@@ -89,6 +89,11 @@ impl<'a> Shadow<'a> {
     /// The plaque so far, less its last two seconds.
     pub fn plaque(&self) -> Option<&Surface> {
         self.twin.plant().plaque()
+    }
+
+    /// The light since the last call, if the preview's setup [keeps it](pyrotwin_plant::Setup::copies_light).
+    pub fn take_light(&mut self) -> Light {
+        self.twin.take_light()
     }
 
     /// The whole plaque so far. If the job `is_complete`, the twin finishes it too.

@@ -9,7 +9,7 @@ use pyrotwin_core::pins::{InputPins, OutputFrame};
 use pyrotwin_core::{Cartesian, Firmware, Grbl};
 use pyrotwin_host::Link;
 use pyrotwin_job::Bearings;
-use pyrotwin_plant::{Plant, Setup, Surface};
+use pyrotwin_plant::{Light, Plant, Setup, Surface};
 use std::collections::VecDeque;
 use std::io;
 use std::time::Duration;
@@ -100,6 +100,16 @@ impl<P: Processor> Twin<P> {
         &self.plant
     }
 
+    /// As [`Plant::take_light`].
+    pub fn take_light(&mut self) -> Light {
+        self.plant.take_light()
+    }
+
+    /// As [`Plant::lay_plaque`].
+    pub fn lay_plaque(&mut self, machine: &Machine, material: &Material, setup: &Setup) {
+        self.plant.lay_plaque(machine, material, setup);
+    }
+
     /// What the firmware believes.
     #[inline]
     pub fn firmware(&self) -> &impl Readout {
@@ -139,6 +149,11 @@ impl<P: Processor> Twin<P> {
     /// The figures so far.
     pub fn recording(&self) -> &Recorder {
         &self.recorder
+    }
+
+    /// The lit beam's [largest error](Recorder::max_error_mm) since the last call.
+    pub fn take_recent_error_mm(&mut self) -> f64 {
+        self.recorder.take_recent_error_mm()
     }
 
     /// Disturbs the machine, from the next frame on.

@@ -1,7 +1,7 @@
 //! The options that say how artwork is burned: for all of it, or for one colour.
 
-use crate::lengths;
 use clap::{Parser, ValueEnum};
+use pyrotwin_catalog::units;
 use pyrotwin_job::{ColourRule, Mode, Settings, ToneBy};
 
 #[derive(Parser)]
@@ -26,7 +26,7 @@ pub struct BurnArguments {
     #[arg(long, value_name = "PERCENT")]
     power: Option<f64>,
     /// From one row to the next [default: the machine's pixel]
-    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    #[arg(long, value_name = "MM", value_parser = units::length)]
     pitch: Option<f64>,
     /// The way that the rows run, anticlockwise from X [default: 0]
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
@@ -35,10 +35,10 @@ pub struct BurnArguments {
     #[arg(long)]
     one_way: bool,
     /// The unlit run before and after each row [default: enough to reach its speed]
-    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    #[arg(long, value_name = "MM", value_parser = units::length)]
     overscan: Option<f64>,
     /// Move each row this far in its direction of travel [default: the machine's]
-    #[arg(long, value_name = "MM", value_parser = lengths::length, allow_hyphen_values = true)]
+    #[arg(long, value_name = "MM", value_parser = units::length, allow_hyphen_values = true)]
     scan_offset: Option<f64>,
     /// How many times it is all burned [default: 1]
     #[arg(long, value_name = "N")]

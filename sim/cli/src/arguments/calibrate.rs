@@ -1,7 +1,7 @@
 //! The options of `pyrotwin calibrate`.
 
-use crate::lengths;
 use clap::{Args, Subcommand};
+use pyrotwin_catalog::units;
 use pyrotwin_catalog::{Entry, Machine, Material};
 use std::path::PathBuf;
 
@@ -56,6 +56,6 @@ pub struct FitArguments {
     #[arg(long, value_name = "W")]
     pub watts: Option<f64>,
     /// For a table: from one row of its cells to the next [default: the machine's pixel]
-    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    #[arg(long, value_name = "MM", value_parser = units::length)]
     pub pitch: Option<f64>,
 }

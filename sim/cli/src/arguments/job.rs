@@ -3,9 +3,10 @@
 use super::blame;
 use super::burn::{BurnArguments, colour_rule};
 use crate::failure::Failure;
-use crate::{lengths, output};
+use crate::output;
 use clap::{Args, ValueEnum};
 use pyrotwin_catalog::material::GrainAxis;
+use pyrotwin_catalog::units;
 use pyrotwin_catalog::{Entry, InvalidValue, Machine, Material};
 use pyrotwin_job::artwork::{Crop, Strokes};
 use pyrotwin_job::{ColourRule, Input, Job, JobOptions};
@@ -27,7 +28,7 @@ pub struct JobArguments {
     #[arg(long, value_enum, ignore_case = true)]
     grain: Option<Grain>,
     /// The plaque's thickness, for the warning about burning through
-    #[arg(long, value_name = "MM", value_parser = lengths::length)]
+    #[arg(long, value_name = "MM", value_parser = units::length)]
     thickness: Option<f64>,
     /// The S value that means full power in the G-code read or written [default: the machine's $30]
     #[arg(long, value_name = "S")]
@@ -37,13 +38,13 @@ pub struct JobArguments {
     pub seed: u64,
 
     /// The artwork's width [default: a drawing's own; for a picture, one machine pixel for each of its own]
-    #[arg(long, value_name = "MM", value_parser = lengths::length, allow_negative_numbers = true, help_heading = PLACE)]
+    #[arg(long, value_name = "MM", value_parser = units::length, allow_negative_numbers = true, help_heading = PLACE)]
     width: Option<f64>,
     /// The plaque's size [default: cut to suit the job]
-    #[arg(long, value_name = "WxH", value_parser = lengths::size, help_heading = PLACE)]
+    #[arg(long, value_name = "WxH", value_parser = units::size, help_heading = PLACE)]
     plaque: Option<[f64; 2]>,
     /// The job's lower left corner on the plaque [default: artwork is centred, G-code stays where it is]
-    #[arg(long, value_name = "X,Y", value_parser = lengths::point, allow_hyphen_values = true, help_heading = PLACE)]
+    #[arg(long, value_name = "X,Y", value_parser = units::point, allow_hyphen_values = true, help_heading = PLACE)]
     at: Option<[f64; 2]>,
     /// The part of a picture to keep, in pixels from its upper left corner
     #[arg(long, value_name = "X,Y,WxH", value_parser = crop, help_heading = PLACE)]

@@ -1,8 +1,8 @@
 //! The options of the commands that use a port.
 
 use super::JobArguments;
-use crate::lengths;
 use clap::{Args, ValueEnum, value_parser};
+use pyrotwin_catalog::units;
 use pyrotwin_catalog::{Entry, Machine, Material};
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
@@ -26,13 +26,13 @@ pub struct ServeArguments {
     #[arg(long, value_name = "NAME|FILE", default_value = Material::BUILT_IN[0].0)]
     pub material: String,
     /// The size of a plaque in the machine's corner [default: it covers the bed, and is cut to suit the burn]
-    #[arg(long, value_name = "WxH", value_parser = lengths::size)]
+    #[arg(long, value_name = "WxH", value_parser = units::size)]
     pub plaque: Option<[f64; 2]>,
     /// Chooses the wood's grain and the machine's small chances
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// Where on the bed the head stands at power-on [default: as the machine's file says]
-    #[arg(long, value_name = "X,Y", value_parser = lengths::point, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y", value_parser = units::point, allow_hyphen_values = true)]
     pub start: Option<[f64; 2]>,
     /// Where to write the picture of the plaque [default: plaque.png, if anything burns]
     #[arg(short, long, value_name = "FILE.png")]

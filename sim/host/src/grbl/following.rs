@@ -18,7 +18,9 @@ pub(crate) const LIT_BRAKING: Duration = Duration::from_millis(500);
 pub(super) struct Following {
     pub tracker: Tracker,
     journal: Option<Journal>,
-    mark: Mark,
+    pub mark: Mark,
+    /// Whether lines are held back as a real controller needs.
+    pub takes_care: bool,
     /// The last line of the file that has been sent, and the same at the last status.
     sent_line: usize,
     sent_line_at_status: usize,
@@ -38,6 +40,7 @@ impl Following {
     pub fn new(tracker: Tracker, journal: Option<Journal>, now: Duration) -> Self {
         Self {
             mark: journal.as_ref().map(Journal::mark).unwrap_or_default(),
+            takes_care: true,
             tracker,
             journal,
             sent_line: 0,

@@ -1,12 +1,13 @@
 //! Driving a Grbl 1.1 controller through a job.
 
+mod attending;
 mod following;
 mod greeting;
 mod orders;
 mod reply;
 mod stream;
 
-use crate::journal::Journal;
+use crate::journal::{Journal, Mark};
 use crate::resume::Resumption;
 use crate::{HostError, Link, Operator, Tracker};
 use following::Following;
@@ -160,6 +161,19 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
         self.following = Some(Following::new(tracker, journal, self.link.now()));
     }
 
+    /// The same from `mark` on, with no journal, for a twin. No line waits for it, so the job burns exactly
+    /// as one that is not followed.
+    pub fn look_on(&mut self, tracker: Tracker, mark: Mark) {
+        let mut following = Following::new(tracker, None, self.link.now());
+        (following.mark, following.takes_care) = (mark, false);
+        (self.following, self.confirms_stops) = (Some(following), true);
+    }
+
+    /// How a job that was followed stood when it was interrupted.
+    pub fn mark(&self) -> Option<Mark> {
+        self.following.as_ref().map(|following| following.mark)
+    }
+
     /// Takes the head of a ready machine to a job's start, and gives the machine the job's coordinates.
     pub fn place(&mut self, job: &Job) -> Result<(), HostError> {
         self.guarded(|host| {
@@ -197,7 +211,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     /// Sends a line of a job, with the care that a real controller needs for it.
     fn pass_on(&mut self, line: &Line) -> Result<(), HostError> {
         let (mut is_stored, mut moves_origin) = (line.is_system_command(), false);
-        if let Some(following) = &self.following {
+        if let Some(following) = self.following.as_ref().filter(|following| following.takes_care) {
             let [before, after] = following.tracker.try_line(line);
             let stored = |offsets: Offsets| (offsets.systems_mm, offsets.parks_mm);
             is_stored |= stored(before.offsets) != stored(after.offsets);

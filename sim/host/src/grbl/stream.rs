@@ -61,7 +61,7 @@ pub(super) struct Polling {
     /// When to ask for the next status; never, before the greeting.
     due: Option<Duration>,
     /// Whether the next status is to be read, even if no job is being followed.
-    is_wanted: bool,
+    pub is_wanted: bool,
 }
 
 impl Polling {

@@ -9,6 +9,7 @@ mod format;
 use crate::Place;
 use crossbeam_channel::{Sender, bounded};
 pub use format::digest;
+use pyrotwin_catalog::files::{folder_of, temporary_beside};
 use pyrotwin_catalog::{Machine, Material};
 use pyrotwin_core::{Overrides, Point};
 use pyrotwin_job::{Bearings, Job};
@@ -244,13 +245,4 @@ impl Drop for Journal {
 fn lock(file: &File) -> Result<(), Problem> {
     // On a file system without locks, a journal is still better than none.
     if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) { Err(Problem::InUse) } else { Ok(()) }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    tempfile::Builder::new().prefix(".pyrotwin-").make_in(folder_of(path), create)
 }

@@ -116,16 +116,25 @@ fn telling_settings(settings: &Settings) -> [(&'static str, f32); 9] {
 impl Resumption {
     /// Notes in the journal that the head is about to move, and gives the tracker to follow it with.
     pub fn begin(&self, journal: &mut Journal, planner_blocks: usize) -> Result<Tracker, JournalError> {
-        let (place, shift_mm) = (self.place, self.shift_mm);
-        journal.write(Mark {
-            place,
+        journal.write(self.first_mark(journal.mark()))?;
+        Ok(self.tracker(planner_blocks))
+    }
+
+    /// What becomes of a job's last mark as the head is about to move.
+    pub fn first_mark(&self, last: Mark) -> Mark {
+        Mark {
+            place: self.place,
             // The approach may run along the job's path, so a hold in it must not pass for progress.
             last_line_sent: 0,
             stage: Stage::Running,
-            shift_mm,
-            ..journal.mark()
-        })?;
-        Ok(Tracker::new(self.start.clone(), planner_blocks).starting_at(place))
+            shift_mm: self.shift_mm,
+            ..last
+        }
+    }
+
+    /// The tracker to follow it with.
+    pub fn tracker(&self, planner_blocks: usize) -> Tracker {
+        Tracker::new(self.start.clone(), planner_blocks).starting_at(self.place)
     }
 }
 

@@ -39,7 +39,7 @@ impl Project {
         )?;
         self.burn.validate()?;
 
-        let mut composer = Composer { folder, plaque_mm: self.plaque_mm, files: Vec::new() };
+        let mut composer = Composer::new(folder, self.plaque_mm);
         let (mut pieces, mut notes) = (Vec::new(), Vec::new());
         for (index, item) in self.items.iter().enumerate() {
             let name = item.name(index);
@@ -63,26 +63,35 @@ impl Project {
     }
 }
 
-struct Composer<'a> {
+pub(super) struct Composer<'a> {
     folder: &'a Path,
     plaque_mm: [f64; 2],
     /// Those that have been read.
     files: Vec<PathBuf>,
 }
 
-impl Composer<'_> {
+impl<'a> Composer<'a> {
+    pub fn new(folder: &'a Path, plaque_mm: [f64; 2]) -> Self {
+        Self { folder, plaque_mm, files: Vec::new() }
+    }
+
+    /// At its size, round the origin.
+    pub fn piece(&mut self, content: &Content) -> Result<Piece, JobError> {
+        content.validate()?;
+        match content {
+            Content::Picture(picture) => self.picture(picture),
+            Content::Drawing(drawing) => self.drawing(drawing),
+            Content::Text(text) => self.text(text),
+            Content::Frame(frame) => self.frame(frame),
+        }
+    }
+
     fn place(&mut self, item: &Item) -> Result<Piece, JobError> {
         let at_mm = item.at_mm.unwrap_or(self.plaque_mm.map(|side_mm| 0.5 * side_mm));
         at_mm.into_iter().try_for_each(|at_mm| in_range("at_mm", at_mm, -10_000.0..=10_000.0))?;
         in_range("rotate_deg", item.rotate_deg, -360.0..=360.0)?;
         item.burn.validate()?;
-        item.content.validate()?;
-        let mut piece = match &item.content {
-            Content::Picture(picture) => self.picture(picture),
-            Content::Drawing(drawing) => self.drawing(drawing),
-            Content::Text(text) => self.text(text),
-            Content::Frame(frame) => self.frame(frame),
-        }?;
+        let mut piece = self.piece(&item.content)?;
         piece.placement =
             Affine::translate((at_mm[0], at_mm[1])) * pose(item.mirror, item.rotate_deg) * piece.placement;
         let bounds = piece.bounds();

@@ -12,6 +12,7 @@
 mod compose;
 mod content;
 mod pack;
+mod sketch;
 mod source;
 
 use crate::input::LARGEST_FILE_MB;
@@ -23,6 +24,7 @@ use pyrotwin_catalog::text::{self, one_line};
 use pyrotwin_catalog::{CatalogError, ron_file};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
+pub use sketch::Sketch;
 pub use source::{Embedded, Font, Source};
 use std::path::Path;
 
@@ -94,6 +96,12 @@ impl Item {
     /// In the middle of the plaque, with the project's settings.
     pub fn new(content: Content) -> Self {
         Self { at_mm: None, mirror: false, rotate_deg: 0.0, burn: Settings::default(), content, line: None }
+    }
+
+    /// The same item, which messages call by its number, since its line will not hold once it is edited.
+    #[must_use]
+    pub fn detached(self) -> Self {
+        Self { line: None, ..self }
     }
 
     /// What messages call the item with this index.

@@ -4,8 +4,9 @@ use crate::JobError;
 use crate::input::LARGEST_FILE_MB;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use pyrotwin_catalog::text;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A picture's or a drawing's file.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -43,13 +44,23 @@ pub enum Font {
 #[serde(deny_unknown_fields)]
 pub struct Embedded {
     name: String,
-    base64: String,
+    /// Shared, so that an editor can keep a project's every state.
+    #[serde(deserialize_with = "read_shared", serialize_with = "write_shared")]
+    base64: Arc<String>,
+}
+
+fn read_shared<'de, D: Deserializer<'de>>(from: D) -> Result<Arc<String>, D::Error> {
+    String::deserialize(from).map(Arc::new)
+}
+
+fn write_shared<S: Serializer>(text: &Arc<String>, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(text)
 }
 
 impl Embedded {
     /// The name is only for messages.
     pub fn new(name: impl Into<String>, bytes: &[u8]) -> Self {
-        Self { name: name.into(), base64: BASE64_STANDARD.encode(bytes) }
+        Self { name: name.into(), base64: BASE64_STANDARD.encode(bytes).into() }
     }
 
     /// The contents.
@@ -63,7 +74,8 @@ impl Embedded {
 }
 
 impl Source {
-    pub(super) fn name(&self) -> String {
+    /// What to call it.
+    pub fn name(&self) -> String {
         match self {
             Self::File(name) | Self::Embedded(Embedded { name, .. }) => text::one_line(name),
             Self::Placeholder => "Placeholder".into(),

@@ -61,7 +61,7 @@ pub(crate) struct Drive {
     driver: Driver,
     motor: MotorLaw,
     belt: BeltLaw,
-    rotor: Mass,
+    pub rotor: Mass,
     pub carriage: Mass,
     /// Where the field stood at power-on.
     start_mm: f64,

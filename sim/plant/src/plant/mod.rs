@@ -10,10 +10,11 @@ use crate::encoder::Encoder;
 use crate::flame::Flame;
 use crate::focus::Focus;
 use crate::heat::Heatsink;
+use crate::light::Copier;
 use crate::setup::Chance;
 use crate::smoke::Air;
 use crate::switch::Switch;
-use crate::{Obstacle, Setup, Slips, Surface};
+use crate::{Light, Obstacle, Setup, Slips, Surface};
 pub use faults::Fault;
 use pyrotwin_catalog::machine::PowerOn;
 use pyrotwin_catalog::{Machine, Material};
@@ -44,6 +45,7 @@ pub struct Plant {
     flame: Flame,
     sampler: Sampler,
     burner: Burner,
+    copier: Option<Copier>,
     air: Option<Air>,
     fan: bool,
     fan_has_failed: bool,
@@ -93,6 +95,7 @@ impl Plant {
             flame: Flame::default(),
             sampler: Sampler::default(),
             burner: Burner::new(Surface::new(material, machine.laser.spot_mm, setup), setup.burn_thread),
+            copier: setup.copies_light.then(Copier::default),
             air: machine.enclosure.as_ref().map(Air::new),
             fan: false,
             fan_has_failed: false,
@@ -179,6 +182,21 @@ impl Plant {
         self.skewed(self.carriages_mm())
     }
 
+    /// How much belt each motor's pulley has wound, as a place on the rails.
+    pub fn pulleys_mm(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.drives[axis].rotor.position_mm)
+    }
+
+    /// Where on the plaque it is on fire, if it is.
+    pub fn flame_mm(&self) -> Option<[f64; 2]> {
+        self.flame.is_burning.then_some(self.flame.at_mm)
+    }
+
+    /// Whether the extraction fan is moving air.
+    pub fn fan_turns(&self) -> bool {
+        self.fan && !self.fan_has_failed
+    }
+
     /// The net pulses on the Z pin, which drives no motor.
     pub fn z_steps(&self) -> i64 {
         self.z_steps
@@ -221,6 +239,25 @@ impl Plant {
     /// The plaque as it was up to two seconds ago, unless it burns on [another thread](Setup::burn_thread).
     pub fn plaque(&self) -> Option<&Surface> {
         self.burner.surface()
+    }
+
+    /// The light that has fallen on the plaque since the last call, if it [is kept](Setup::copies_light).
+    pub fn take_light(&mut self) -> Light {
+        self.copier.as_mut().map(|copier| copier.take(&self.sampler.samples)).unwrap_or_default()
+    }
+
+    /// Clears the bed, and lays a fresh plaque and its clamps there. The machine stays as it is.
+    pub fn lay_plaque(&mut self, machine: &Machine, material: &Material, setup: &Setup) {
+        let fresh = Self::new(machine, material, &Setup { head_mm: Some(self.head_mm()), ..setup.clone() });
+        self.focus = Focus { offset_mm: self.focus.offset_mm, ..fresh.focus };
+        Self {
+            contacts: self.contacts,
+            flame: self.flame,
+            sampler: self.sampler,
+            burner: self.burner,
+            copier: self.copier,
+            ..
+        } = fresh;
     }
 
     /// Takes the plaque off the bed.
@@ -266,6 +303,7 @@ impl Plant {
         self.batch_left_ns = BATCH_NS;
         self.sampler.flush();
         let flame_mg = self.flame.take_harm(&mut self.sampler.samples);
+        self.copier.iter_mut().for_each(|copier| copier.end_batch(&self.sampler.samples));
         let next = Vec::with_capacity(self.sampler.samples.len());
         let smoke_mg = self.burner.trade(std::mem::replace(&mut self.sampler.samples, next), flame_mg);
         let (batch_s, driven_s) = (BATCH_NS as f64 * 1e-9, std::mem::take(&mut self.driven_s));

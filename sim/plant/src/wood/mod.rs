@@ -11,14 +11,14 @@ mod patch;
 mod spot;
 mod tiles;
 
-use crate::Setup;
 use crate::beam::{BeamSample, Blur};
 use crate::setup::Chance;
+use crate::{Light, Setup};
 use figure::Figure;
 pub use patch::{Cell, Patch};
-use pyrotwin_catalog::Material;
 use pyrotwin_catalog::material::Scorch;
 pub use pyrotwin_catalog::material::{lightness_of, luminance_of};
+use pyrotwin_catalog::{Material, Rect};
 use spot::Profile;
 use tiles::Tiles;
 
@@ -40,7 +40,8 @@ pub struct Surface {
 }
 
 impl Surface {
-    pub(crate) fn new(material: &Material, spot_mm: [f64; 2], setup: &Setup) -> Self {
+    /// The bare plaque of a setup, to be burned by a spot of these diameters.
+    pub fn new(material: &Material, spot_mm: [f64; 2], setup: &Setup) -> Self {
         let size_mm = setup.plaque.size_mm();
         Self {
             material: material.clone(),
@@ -63,6 +64,27 @@ impl Surface {
         let [column, row] =
             [0, 1].map(|axis| ((point_mm[axis] / CELL_MM) as usize).min(self.size_cells()[axis] - 1));
         *self.read(column..column + 1, row..row + 1).at(column, row)
+    }
+
+    /// The heat that the wood has taken up at a point.
+    pub fn dose_j_mm2(&self, point_mm: [f64; 2]) -> f32 {
+        self.heat_j_mm2.at(point_mm.map(|at_mm| (at_mm / CELL_MM) as f32)).unwrap_or(0.0)
+    }
+
+    /// Burns a copy of a plant's light. Given all of it in order, this ends as the plant's own plaque does.
+    pub fn take(&mut self, light: &Light) {
+        self.burn(&light.0);
+    }
+
+    /// The part of the plaque whose look some light would change.
+    pub fn reach_of(&self, light: &Light) -> Option<Rect> {
+        /// The halo's coarse grid spreads it a little further.
+        const GRID_MM: f64 = 0.6;
+        let mut bounds = None;
+        light.points_mm().for_each(|point_mm| Rect::grow(&mut bounds, point_mm.map(f64::from)));
+        let blur_mm = Blur(light.0.iter().map(|sample| sample.blur.0).max()?).deviation_mm();
+        let [mark_mm, halo_mm] = [self.mark_mm, self.halo_mm].map(|[x_mm, y_mm]| x_mm.max(y_mm));
+        bounds.map(|bounds| bounds.padded(3.0 * (mark_mm + blur_mm + halo_mm) + GRID_MM))
     }
 
     /// Takes up light, and gives the milligrams of smoke that it made.

@@ -1,6 +1,7 @@
 //! What can happen in a scenario.
 
 use super::{Expectation, is_default};
+use pyrotwin_catalog::Machine;
 use pyrotwin_catalog::machine::AxisName;
 use pyrotwin_core::dialect::grbl::{CANCEL_JOG, RESET};
 use pyrotwin_core::pins::End;
@@ -126,6 +127,12 @@ pub(crate) enum Effect<'a> {
 }
 
 impl Action {
+    /// The disturbance that it begins, if it is one that this machine can suffer.
+    pub fn disturbance(&self, machine: &Machine) -> Option<Disturbance> {
+        let Effect::Begin(begun) = self.effect() else { return None };
+        crate::sense::disturbance(&begun, machine).is_ok().then_some(begun)
+    }
+
     pub(crate) fn effect(&self) -> Effect<'_> {
         let physical = |fault: Fault| Effect::Begin(Disturbance::Physical(fault));
         let switch =

@@ -16,10 +16,13 @@ pub(crate) use moment::Moment;
 use pyrotwin_host::GrblHost;
 use pyrotwin_job::Size;
 use pyrotwin_plant::Surface;
-use pyrotwin_twin::{Core, Processor};
+use pyrotwin_twin::{Core, Processor, Twin};
 use stage::Stage;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+
+/// Shown the twin after every frame, with the line of the job. It ends the run by giving false.
+pub(crate) type Watcher<'a, P> = &'a mut dyn FnMut(&mut Twin<P>, usize) -> bool;
 
 /// All that a run leaves behind.
 pub(crate) struct Remains {
@@ -39,8 +42,18 @@ impl Case {
 
     /// Runs it on other firmware, which must be for [its machine](Self::machine).
     pub fn run_on(&self, processor: impl Processor) -> Verdict {
+        self.judged(|| self.perform(processor, None))
+    }
+
+    /// Runs it for a watcher, who is shown the twin and the job's line after every frame, must
+    /// [take its light](Twin::take_light) and change nothing, and can end the run by giving false.
+    pub fn watch(&self, mut watcher: impl FnMut(&mut Twin, usize) -> bool) -> Verdict {
+        self.judged(|| self.perform_for(self.core(), None, Some(&mut watcher)))
+    }
+
+    fn judged(&self, perform: impl FnOnce() -> Remains) -> Verdict {
         let mut verdict = Verdict { file: self.path.clone(), ..Verdict::default() };
-        match panic::catch_unwind(AssertUnwindSafe(|| self.perform(processor, None))) {
+        match panic::catch_unwind(AssertUnwindSafe(perform)) {
             Ok(Remains { failures, warnings, last_events, window, surface, .. }) => {
                 verdict.warnings = warnings;
                 (verdict.failures, verdict.last_events, verdict.window) =
@@ -68,8 +81,18 @@ impl Case {
     }
 
     pub(crate) fn perform(&self, processor: impl Processor, trace: Option<Trace>) -> Remains {
+        self.perform_for(processor, trace, None)
+    }
+
+    fn perform_for<P: Processor>(
+        &self,
+        processor: P,
+        trace: Option<Trace>,
+        watcher: Option<Watcher<P>>,
+    ) -> Remains {
         let desk = Desk::default();
-        let mut stage = Stage::new(self, processor, &desk, trace);
+        let mut stage =
+            Stage::new(self, processor, &desk, trace, watcher.map(|watcher| watcher as Watcher<P>));
         let mut host = GrblHost::new(&mut stage, &self.machine, &desk);
         let readiness = match self.scenario.start {
             Start::Homed => host.prepare(&self.job),

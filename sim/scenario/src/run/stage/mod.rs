@@ -2,11 +2,11 @@
 
 mod judging;
 
-use super::Moment;
 use super::desk::Desk;
 use super::journal::Journal;
 use super::lasting::Lasting;
 use super::timeline::{Cue, Timeline};
+use super::{Moment, Watcher};
 use crate::checkers::Checkers;
 use crate::evidence::Trace;
 use crate::format::{Effect, Expectation, spelled};
@@ -37,6 +37,7 @@ pub(super) struct Stage<'a, P> {
     journal: Journal,
     lasting: Lasting,
     trace: Option<Trace>,
+    watcher: Option<Watcher<'a, P>>,
     /// Empty until the job starts.
     timeline: Timeline<'a>,
     /// When it did.
@@ -54,8 +55,16 @@ pub(super) struct Stage<'a, P> {
 }
 
 impl<'a, P: Processor> Stage<'a, P> {
-    pub fn new(case: &'a Case, processor: P, desk: &'a Desk, trace: Option<Trace>) -> Self {
-        let twin = Twin::with_processor(processor, &case.machine, &case.material, &case.setup());
+    pub fn new(
+        case: &'a Case,
+        processor: P,
+        desk: &'a Desk,
+        trace: Option<Trace>,
+        watcher: Option<Watcher<'a, P>>,
+    ) -> Self {
+        let mut setup = case.setup();
+        setup.copies_light = watcher.is_some();
+        let twin = Twin::with_processor(processor, &case.machine, &case.material, &setup);
         let added_lag_frames = twin.firmware().board().input_lag_frames.saturating_sub(1) as u64;
         Self {
             case,
@@ -65,6 +74,7 @@ impl<'a, P: Processor> Stage<'a, P> {
             journal: Journal::default(),
             lasting: Lasting::default(),
             trace,
+            watcher,
             timeline: Timeline::new(&[], 0, [0.0; 2]),
             zero_ns: None,
             deadline_ns: nanoseconds(PATIENCE_S),
@@ -154,6 +164,10 @@ impl<'a, P: Processor> Stage<'a, P> {
         if now_ns >= self.deadline_ns && !self.has_broken_promise && self.case.scenario.until_s.is_none() {
             let found = format!("it was still busy after {:.0} s", seconds(now_ns));
             self.fail(Failure::new(Cause::Stuck, None, "a machine that comes to rest", found));
+        }
+        if let Some(watcher) = &mut self.watcher {
+            let line = self.desk.job_line(self.twin.firmware().line());
+            self.is_over |= !watcher(&mut self.twin, line);
         }
         if !self.twin.plant().is_moving() && !self.is_over && self.for_host.is_empty() && !has_played {
             let next_ns = self.timeline.next_ns().unwrap_or(natural_end_ns).min(self.deadline_ns);

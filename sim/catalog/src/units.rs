@@ -1,4 +1,4 @@
-//! Lengths on the command line: millimetres, unless they carry a unit.
+//! Lengths as people type them, which are millimetres unless they carry a unit, and times as they read them.
 
 const UNITS: [(&str, f64); 4] = [("mm", 1.0), ("cm", 10.0), ("in", 25.4), ("\"", 25.4)];
 /// A kilometre: far beyond any machine, and far short of trouble with arithmetic.
@@ -25,16 +25,29 @@ fn pair(text: &str, separators: &[char], example: &str) -> Result<[f64; 2], Stri
     Ok([first * first_unit_mm.or(second_unit_mm).unwrap_or(1.0), second * second_unit_mm.unwrap_or(1.0)])
 }
 
+/// Reads a length such as `9in`.
 pub fn length(text: &str) -> Result<f64, String> {
     split(text).map(|(number, unit_mm)| number * unit_mm.unwrap_or(1.0))
 }
 
+/// Reads a size such as `9x12in`.
 pub fn size(text: &str) -> Result<[f64; 2], String> {
     pair(text, &['x', 'X', '×'], "200x150 or 9x12in")
 }
 
+/// Reads a point such as `20,15`.
 pub fn point(text: &str) -> Result<[f64; 2], String> {
     pair(text, &[','], "20,15")
+}
+
+/// A time in its two largest units.
+pub fn duration(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    match whole {
+        0..60 => format!("{seconds:.1} s"),
+        60..3600 => format!("{} min {:02} s", whole / 60, whole % 60),
+        _ => format!("{} h {:02} min", whole / 3600, whole / 60 % 60),
+    }
 }
 
 #[cfg(test)]

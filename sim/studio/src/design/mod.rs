@@ -1,0 +1,31 @@
+//! The Design tab.
+
+mod burn;
+mod calibration;
+mod canvas;
+mod handles;
+mod item;
+mod outcome;
+mod setup;
+mod textures;
+mod woods;
+
+use crate::screen::{Layer, Panels};
+use crate::session::{Tab, on_tab};
+use bevy::prelude::*;
+pub(crate) use calibration::CalibrationPlugin;
+
+pub(crate) struct DesignPlugin;
+
+impl Plugin for DesignPlugin {
+    fn build(&self, app: &mut App) {
+        let panels = (
+            (setup::panel, item::panel).chain().in_set(Layer::Sides),
+            outcome::panel.in_set(Layer::Bottom),
+            canvas::show.in_set(Layer::Centre),
+        );
+        app.init_resource::<textures::Textures>()
+            .add_systems(Panels, panels.run_if(on_tab(Tab::Design)))
+            .add_systems(Panels, textures::forget_unused.after(Layer::Floating));
+    }
+}

@@ -1,0 +1,214 @@
+//! Plots of the time up to the moment shown.
+
+use crate::screen::{Layer, Panels, Screen};
+use crate::session::{Designing, Operating, Shown, Tab, on_tab};
+use crate::{theme, widgets};
+use bevy::prelude::*;
+use bevy_egui::egui::{self, Color32, Panel, RichText, Ui};
+use egui_plot::{Line, Plot, PlotBounds, PlotPoints};
+use pyrotwin_workshop::{History, Moment};
+
+/// Each keeps its least and its greatest, so that no spike is lost.
+const BUCKETS: usize = 120;
+const SPANS_S: [(f64, &str); 4] = [(2.0, "2 s"), (10.0, "10 s"), (60.0, "1 min"), (600.0, "10 min")];
+const SERIES: usize = 9;
+const COMMANDED: (&str, Color32) = ("commanded", theme::ACCENT);
+const ENCODER: (&str, Color32) = ("encoder", theme::CAUTION);
+const TRUE: (&str, Color32) = ("true", theme::GOOD);
+
+struct Chart {
+    title: &'static str,
+    /// None for a length, which is in the user's unit.
+    unit: Option<&'static str>,
+    /// What it shows even when its lines are flat.
+    least_range: Option<[f64; 2]>,
+    lines: &'static [(&'static str, Color32)],
+}
+
+/// Their lines are in the order of [`values`].
+const CHARTS: [Chart; 6] = [
+    Chart { title: "Position", unit: None, least_range: None, lines: &[COMMANDED, ENCODER, TRUE] },
+    Chart { title: "Following error", unit: None, least_range: Some([-0.1, 0.1]), lines: &[ENCODER, TRUE] },
+    Chart {
+        title: "Speed",
+        unit: Some("mm/s"),
+        least_range: Some([0.0, 10.0]),
+        lines: &[("", theme::ACCENT)],
+    },
+    Chart { title: "Power", unit: Some("%"), least_range: Some([0.0, 100.0]), lines: &[("", theme::BAD)] },
+    Chart {
+        title: "Planner fill",
+        unit: Some("%"),
+        least_range: Some([0.0, 100.0]),
+        lines: &[("", Color32::from_rgb(190, 150, 255))],
+    },
+    Chart { title: "Smoke", unit: Some("ppm"), least_range: Some([0.0, 100.0]), lines: &[("", theme::TEXT)] },
+];
+
+fn values(moment: &Moment, axis: usize) -> [f32; SERIES] {
+    let (commanded_mm, encoder_mm, true_mm) =
+        (moment.commanded_mm[axis], moment.encoder_mm[axis], moment.true_mm[axis]);
+    let (power, fill) = (100.0 * moment.power, 100.0 * moment.planner_fill);
+    [
+        commanded_mm,
+        encoder_mm,
+        true_mm,
+        encoder_mm - commanded_mm,
+        true_mm - commanded_mm,
+        moment.speed_mm_s,
+        power,
+        fill,
+        moment.smoke_ppm,
+    ]
+}
+
+/// Each series, in seconds up to `end_s`. What is not known is left out.
+fn series(history: &History, end_s: f64, span_s: f64, axis: usize) -> [Vec<[f64; 2]>; SERIES] {
+    let mut series: [Vec<[f64; 2]>; SERIES] = default();
+    let mut moments = history.since(end_s - span_s).take_while(|moment| moment.time_s <= end_s).peekable();
+    // Counted from the clock's zero, so that a line keeps its shape as it scrolls.
+    let bucket_of = |moment: &Moment| (moment.time_s / span_s * BUCKETS as f64) as u64;
+    while let Some(first) = moments.next() {
+        let (bucket, mut extremes) =
+            (bucket_of(first), values(first, axis).map(|value| [(first.time_s, value); 2]));
+        while let Some(moment) = moments.next_if(|moment| bucket_of(moment) == bucket) {
+            for ([least, most], value) in extremes.iter_mut().zip(values(moment, axis)) {
+                if value < least.1 {
+                    *least = (moment.time_s, value);
+                } else if value >= most.1 {
+                    *most = (moment.time_s, value);
+                }
+            }
+        }
+        for (points, [least, most]) in series.iter_mut().zip(extremes) {
+            let ordered = if least.0 <= most.0 { [least, most] } else { [most, least] };
+            let known = ordered
+                .into_iter()
+                .take(if least.0 == most.0 { 1 } else { 2 })
+                .filter(|point| !point.1.is_nan());
+            points.extend(known.map(|(time_s, value)| [(time_s - end_s).max(-span_s), value.into()]));
+        }
+    }
+    series
+}
+
+struct Choices {
+    axis: usize,
+    span_s: f64,
+}
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self { axis: 0, span_s: SPANS_S[1].0 }
+    }
+}
+
+pub(crate) struct PlotsPlugin;
+
+impl Plugin for PlotsPlugin {
+    fn build(&self, app: &mut App) {
+        app.add_systems(Panels, panel.in_set(Layer::Sides).run_if(on_tab(Tab::Inspect)));
+    }
+}
+
+fn panel(
+    mut screen: ResMut<Screen>,
+    control: Res<Operating>,
+    editor: Res<Designing>,
+    shown: Res<Shown>,
+    mut choices: Local<Choices>,
+) {
+    let (width, (unit_mm, sign, _)) = (screen.side_width(340.0), widgets::unit_of(editor.preferences.units));
+    screen.panel("plots", Panel::right, width, |ui| {
+        ui.horizontal(|ui| {
+            widgets::choice(ui, &mut choices.axis, &[(0, "X axis"), (1, "Y axis")]);
+            ui.add_space(6.0);
+            widgets::choice(ui, &mut choices.span_s, &SPANS_S);
+        });
+        let end_s = shown.moment.map_or(0.0, |moment| moment.time_s);
+        let mut series = series(&control.history, end_s, choices.span_s, choices.axis).into_iter();
+        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().interact_size.y = 16.0;
+        let height = (ui.available_height() - 18.0) / CHARTS.len() as f32 - 22.0;
+        for (index, chart) in CHARTS.iter().enumerate() {
+            let mut lines: Vec<Vec<[f64; 2]>> = series.by_ref().take(chart.lines.len()).collect();
+            let scale = if chart.unit.is_none() { unit_mm } else { 1.0 };
+            lines.iter_mut().flatten().for_each(|point| point[1] /= scale);
+            let is_last = index + 1 == CHARTS.len();
+            draw(ui, chart, lines, (chart.unit.unwrap_or(sign), scale), choices.span_s, (height, is_last));
+        }
+    });
+}
+
+fn draw(
+    ui: &mut Ui,
+    chart: &Chart,
+    lines: Vec<Vec<[f64; 2]>>,
+    (unit, scale): (&str, f64),
+    span_s: f64,
+    (height, has_time_axis): (f32, bool),
+) {
+    ui.horizontal(|ui| {
+        ui.label(theme::bold(format!("{}, {unit}", chart.title)).size(13.0));
+        for (&(name, colour), _) in chart.lines.iter().zip(&lines).filter(|(_, points)| !points.is_empty()) {
+            ui.label(RichText::new(name).small().color(colour));
+        }
+        if lines.iter().all(Vec::is_empty) {
+            ui.label(theme::faint("not reported").small());
+        }
+    });
+    let all = lines
+        .iter()
+        .flatten()
+        .map(|point| point[1])
+        .chain(chart.least_range.into_iter().flatten().map(|value| value / scale));
+    let [least, most] = all
+        .fold(None, |range: Option<[f64; 2]>, value| {
+            Some(range.map_or([value; 2], |[least, most]| [least.min(value), most.max(value)]))
+        })
+        .unwrap_or_default();
+    let margin = (0.14 * (most - least)).max(if chart.least_range.is_none() { 0.5 / scale } else { 0.0 });
+    let plot = Plot::new(chart.title)
+        .height(height + if has_time_axis { 18.0 } else { 0.0 })
+        .show_axes([has_time_axis, true]);
+    let plot = plot
+        .allow_zoom(false)
+        .allow_drag(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false);
+    let plot = plot
+        .custom_y_axes(vec![egui_plot::AxisHints::new_y().label_spacing(8.0..=12.0).min_thickness(38.0)])
+        .y_grid_spacer(|input| marks(input.bounds, 2.5))
+        .x_grid_spacer(|input| marks(input.bounds, 4.0))
+        .custom_x_axes(vec![
+            egui_plot::AxisHints::new_x()
+                .label_spacing(20.0..=30.0)
+                .formatter(|mark, _| format!("{} s", mark.value)),
+        ])
+        .grid_color(Color32::from_gray(70))
+        .link_cursor("plots", [true, false]);
+    ui.scope(|ui| {
+        ui.style_mut().text_styles.insert(egui::TextStyle::Body, egui::FontId::proportional(12.0));
+        plot.show(ui, |plot| {
+            plot.set_plot_bounds(PlotBounds::from_min_max([-span_s, least - margin], [0.0, most + margin]));
+            for (&(name, colour), points) in chart.lines.iter().zip(lines) {
+                plot.line(Line::new(name, PlotPoints::new(points)).color(colour).width(1.3));
+            }
+        });
+    });
+    ui.add_space(3.0);
+}
+
+/// About so many round values. The plots are too low for the usual powers of ten.
+fn marks((least, most): (f64, f64), count: f64) -> Vec<egui_plot::GridMark> {
+    let rough = ((most - least) / count).max(1e-6);
+    let power = 10.0_f64.powf(rough.log10().floor());
+    let step_size = [1.0, 2.0, 5.0, 10.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|&step| step >= 0.7 * rough)
+        .unwrap_or(rough);
+    let steps = (least / step_size).ceil() as i64..=(most / step_size).floor() as i64;
+    steps.take(12).map(|step| egui_plot::GridMark { value: step as f64 * step_size, step_size }).collect()
+}

@@ -1,0 +1,46 @@
+//! The studio: a window on a [workshop](pyrotwin_workshop). It holds no machine logic.
+//!
+//! [`StudioPlugins`] are its features, and run without a screen. [`window::run`] puts them in a window.
+
+mod bar;
+mod design;
+mod files;
+mod inspect;
+mod keys;
+mod notices;
+mod operate;
+pub mod scene;
+pub mod screen;
+pub mod session;
+mod theme;
+mod widgets;
+pub mod window;
+
+use bevy::app::PluginGroupBuilder;
+use bevy::prelude::*;
+
+/// One plugin for each feature. They need a [`session::Launch`].
+pub struct StudioPlugins;
+
+impl PluginGroup for StudioPlugins {
+    fn build(self) -> PluginGroupBuilder {
+        PluginGroupBuilder::start::<Self>()
+            .add(screen::ScreenPlugin)
+            .add(session::SessionPlugin)
+            .add(notices::NoticesPlugin)
+            .add(keys::KeysPlugin)
+            .add(files::FilesPlugin)
+            .add(bar::BarPlugin)
+            .add(design::DesignPlugin)
+            .add(design::CalibrationPlugin)
+            .add(operate::OperatePlugin)
+            .add(operate::TimelinePlugin)
+            .add(inspect::InspectPlugin)
+            .add(inspect::PlotsPlugin)
+            .add(scene::ViewPlugin)
+            .add(scene::MachinePlugin)
+            .add(scene::PlaquePlugin)
+            .add(scene::EffectsPlugin)
+            .add(scene::PathsPlugin)
+    }
+}

@@ -1,0 +1,214 @@
+//! The left panel: homing, jogging, the origin, the small tasks and the overrides.
+
+use super::summary;
+use crate::files::Dialogs;
+use crate::scene::Pointing;
+use crate::screen::Screen;
+use crate::session::{Designing, Operating, Shown};
+use crate::widgets::{self, button_row, heading, row};
+use crate::{bar, theme};
+use bevy::prelude::*;
+use bevy_egui::egui::{self, Button, Key, Panel, Ui, vec2};
+use pyrotwin_host::Order;
+use pyrotwin_host::resume::Origin;
+use pyrotwin_scenario::format::Action;
+use pyrotwin_workshop::{Command, Control, Doing, Editor, Interruption, Task, Units};
+
+const WAYS: [(&str, Key, [f64; 2]); 4] = [
+    ("⬆", Key::ArrowUp, [0.0, 1.0]),
+    ("⬅", Key::ArrowLeft, [-1.0, 0.0]),
+    ("➡", Key::ArrowRight, [1.0, 0.0]),
+    ("⬇", Key::ArrowDown, [0.0, -1.0]),
+];
+
+pub(super) struct Jogging {
+    step: usize,
+    is_fast: bool,
+}
+
+impl Default for Jogging {
+    fn default() -> Self {
+        Self { step: 2, is_fast: true }
+    }
+}
+
+pub(super) fn panel(
+    mut screen: ResMut<Screen>,
+    editor: Res<Designing>,
+    mut control: ResMut<Operating>,
+    shown: Res<Shown>,
+    mut pointing: ResMut<Pointing>,
+    dialogs: Res<Dialogs>,
+    mut jogging: Local<Jogging>,
+) {
+    let (width, units) = (screen.side_width(256.0), editor.preferences.units);
+    let is_free = control.state.doing == Doing::Nothing;
+    pointing.moves_head &= is_free;
+    screen.panel("controls", Panel::left, width, |ui| {
+        summary(ui, &control, &shown, units);
+        widgets::scrolling(ui, |ui| {
+            if let Some(interruption) = control.state.interruption.filter(|_| is_free) {
+                go_on(ui, &mut control, interruption);
+            }
+            ui.add_enabled_ui(is_free, |ui| {
+                heading(ui, "Move");
+                jog_pad(ui, &mut control, &mut jogging, units, !dialogs.is_open());
+                let toggle = Button::new("Click to move").selected(pointing.moves_head);
+                pointing.moves_head ^= ui
+                    .add_sized([ui.available_width(), 24.0], toggle)
+                    .on_hover_text("Then click the bed, and the head goes there unlit")
+                    .clicked();
+                tasks(ui, &editor, &mut control);
+            });
+            ui.add_enabled_ui(control.state.doing == Doing::Burning, |ui| overrides(ui, &mut control));
+            if !control.is_real() {
+                twin_buttons(ui, &editor, &mut control);
+            }
+        });
+    });
+}
+
+fn go_on(ui: &mut Ui, control: &mut Control, interruption: Interruption) {
+    theme::chip_frame().fill(theme::WELL).stroke((1.0, theme::CAUTION)).show(ui, |ui| {
+        let doubt = if interruption.may_have_run_on {
+            " The machine may have run on; that part would be burned twice."
+        } else {
+            ""
+        };
+        widgets::wrapped(
+            ui,
+            format!("A job stopped at line {}. Leave the plaque where it is.{doubt}", interruption.line),
+        );
+        let offers = if interruption.needs_origin {
+            widgets::wrapped(ui, "This machine cannot home. Where is its head?");
+            vec![
+                ("Unmoved since: go on", Some(Origin::Unmoved), interruption.has_rested),
+                ("Back at the start: go on", Some(Origin::Start), true),
+            ]
+        } else {
+            vec![("Home, and go on", None, true)]
+        };
+        for (name, origin, is_possible) in offers {
+            if button_row(ui, &[(name, "Burn the rest of the job", is_possible)]).is_some() {
+                control.send(Command::Do(Task::GoOn(origin)));
+            }
+        }
+        if button_row(ui, &[("Give it up", "Make room for another plaque", true)]).is_some() {
+            control.send(Command::Abandon);
+        }
+    });
+}
+
+fn jog_pad(ui: &mut Ui, control: &mut Control, jogging: &mut Jogging, units: Units, takes_keys: bool) {
+    let steps = if units == Units::Inches { [0.01, 0.1, 0.5, 2.0] } else { [0.1, 1.0, 10.0, 50.0] };
+    let (unit_mm, sign, _) = widgets::unit_of(units);
+    let can_home = control.bed.as_ref().is_none_or(|bed| bed.plan.machine.settings.homing);
+    let mut way = None;
+    ui.horizontal(|ui| {
+        let (pad, _) = ui.allocate_exact_size(vec2(138.0, 90.0), egui::Sense::hover());
+        let place = |[x, y]: [f64; 2]| {
+            egui::Rect::from_center_size(
+                pad.center() + vec2(47.0 * x as f32, -31.0 * y as f32),
+                vec2(44.0, 28.0),
+            )
+        };
+        let mut pad_ui = ui.new_child(egui::UiBuilder::new().max_rect(pad));
+        pad_ui.spacing_mut().button_padding.x = 0.0;
+        for (name, _, towards) in WAYS {
+            way = way.or(pad_ui
+                .put(place(towards), Button::new(name))
+                .on_hover_text("Or the arrow key")
+                .clicked()
+                .then_some(towards));
+        }
+        if pad_ui.put(place([0.0; 2]), Button::new(if can_home { "Home" } else { "Unlock" })).clicked() {
+            control.send(Command::Do(Task::Home));
+        }
+        ui.vertical(|ui| {
+            ui.label(theme::faint("Step and speed"));
+            widgets::list(ui, "step", format!("{} {sign}", steps[jogging.step]), |ui| {
+                steps.iter().enumerate().for_each(|(index, step)| {
+                    _ = ui.selectable_value(&mut jogging.step, index, format!("{step} {sign}"))
+                });
+            });
+            ui.horizontal(|ui| widgets::choice(ui, &mut jogging.is_fast, &[(false, "Slow"), (true, "Fast")]));
+        });
+    });
+    if takes_keys && ui.is_enabled() && !ui.ctx().egui_wants_keyboard_input() {
+        // A key that is held must not pile up moves which go on after it is let go.
+        let is_struck = |wanted: Key| {
+            ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Key { key, pressed: true, repeat: false, .. } if *key == wanted)))
+        };
+        way = way.or(WAYS.into_iter().find(|way| is_struck(way.1)).map(|way| way.2));
+    }
+    if let Some(way) = way {
+        control.send(Command::Jog {
+            by_mm: way.map(|share| share * steps[jogging.step] * unit_mm),
+            is_fast: jogging.is_fast,
+        });
+    }
+}
+
+fn tasks(ui: &mut Ui, editor: &Editor, control: &mut Control) {
+    heading(ui, "Set up");
+    let (state, plan) = (&control.state, editor.plan().cloned());
+    let origin = [
+        ("Set origin", "The plaque's lower left corner is under the head", state.interruption.is_none()),
+        ("Clear origin", "It is in the bed's corner again", state.has_origin && state.interruption.is_none()),
+    ];
+    let trials = [
+        ("Frame", "Go round the job's outline, unlit", plan.is_some()),
+        ("Test line", "Burn a line of 50 pixels from here", plan.is_some()),
+    ];
+    let task = match (button_row(ui, &origin), button_row(ui, &trials)) {
+        (Some(0), _) => Some(Task::SetOrigin),
+        (Some(_), _) => Some(Task::ClearOrigin),
+        (_, Some(0)) => plan.map(Task::Frame),
+        (_, Some(_)) => plan.map(Task::TestLine),
+        _ => None,
+    };
+    task.into_iter().for_each(|task| control.send(Command::Do(task)));
+}
+
+fn overrides(ui: &mut Ui, control: &mut Control) {
+    heading(ui, "Overrides");
+    let (overrides, mut order) = (control.state.overrides, None);
+    for (label, percent, orders) in [
+        ("Speed", overrides.feed_percent, [Order::Slower, Order::Faster]),
+        ("Power", overrides.power_percent, [Order::Weaker, Order::Stronger]),
+    ] {
+        row(ui, label, |ui| {
+            let less = ui.add_sized([34.0, 22.0], Button::new("−")).clicked();
+            ui.add_sized([56.0, 22.0], egui::Label::new(format!("{percent} %")));
+            let more = ui.add_sized([34.0, 22.0], Button::new("+")).clicked();
+            order = order.or(less.then_some(orders[0])).or(more.then_some(orders[1]));
+        });
+    }
+    let mut travel = overrides.rapid_percent;
+    if row(ui, "Travel", |ui| widgets::choice(ui, &mut travel, &[(25, "25 %"), (50, "50 %"), (100, "Full")]))
+    {
+        order = Some(Order::Travel(travel));
+    }
+    if row(ui, "", |ui| ui.add_enabled(overrides != default(), Button::new("As programmed")).clicked()) {
+        order = Some(Order::AsProgrammed);
+    }
+    order.into_iter().for_each(|order| control.send(Command::Order(order)));
+}
+
+fn twin_buttons(ui: &mut Ui, editor: &Editor, control: &mut Control) {
+    heading(ui, "The twin");
+    let (is_open, doing) = (control.state.lasting.contains(&Action::OpenLid), control.state.doing);
+    let has_lid = control.bed.as_ref().is_some_and(|bed| bed.plan.machine.enclosure.is_some())
+        && !matches!(doing, Doing::Watching | Doing::Watched);
+    let lid =
+        (if is_open { "Close the lid" } else { "Open the lid" }, "An open lid holds the job, dark", has_lid);
+    match button_row(
+        ui,
+        &[lid, ("Reconnect", "Switch the twin off and on, with a fresh plaque", !doing.is_busy())],
+    ) {
+        Some(0) if is_open => control.send(Command::Mend(Action::OpenLid)),
+        Some(0) => control.send(Command::Inject(Action::OpenLid)),
+        Some(_) => bar::connect(editor, control),
+        None => {}
+    }
+}

@@ -1,0 +1,64 @@
+//! What the machine is doing, in a few words.
+
+use crate::session::Shown;
+use crate::{theme, widgets};
+use bevy_egui::egui::{self, Color32, Ui};
+use pyrotwin_catalog::units::duration;
+use pyrotwin_host::Activity;
+use pyrotwin_scenario::format::Action;
+use pyrotwin_workshop::{Control, Doing, State, Units};
+
+fn headline(state: &State) -> (&'static str, Color32) {
+    match (state.doing, state.activity) {
+        (Doing::Gone, _) => ("Not connected", theme::FAINT),
+        (Doing::Connecting, _) => ("Connecting", theme::FAINT),
+        (Doing::Watching, _) => ("Playing a scenario", theme::ACCENT),
+        (Doing::Watched, _) => match state.verdict {
+            Some((true, _)) => ("Scenario passed", theme::GOOD),
+            Some((false, _)) => ("Scenario failed", theme::BAD),
+            None => ("Scenario stopped", theme::FAINT),
+        },
+        _ if state.lasting.contains(&Action::EmergencyStop) => ("Emergency stop", theme::BAD),
+        (_, Some(Activity::Lid { is_open: true, .. })) => ("Lid open", theme::CAUTION),
+        (Doing::Burning, Some(activity)) if activity.is_holding() => ("Paused", theme::CAUTION),
+        (Doing::Burning, _) if state.job_s.is_some() => ("Burning", theme::ACCENT),
+        (Doing::Burning | Doing::Homing, _) => ("Getting ready", theme::ACCENT),
+        (Doing::Framing, _) => ("Tracing the frame", theme::ACCENT),
+        (Doing::Testing, _) => ("Burning a test line", theme::ACCENT),
+        (Doing::Checking, _) => ("Checking", theme::ACCENT),
+        (_, Some(Activity::Running)) => ("Moving", theme::ACCENT),
+        _ if state.interruption.is_some() => ("Interrupted", theme::CAUTION),
+        (_, Some(Activity::Locked)) => ("Locked: home it first", theme::CAUTION),
+        _ if state.has_finished => ("Finished", theme::GOOD),
+        _ => ("Ready", theme::GOOD),
+    }
+}
+
+pub(crate) fn summary(ui: &mut Ui, control: &Control, shown: &Shown, units: Units) {
+    let (state, (words, colour)) = (&control.state, headline(&control.state));
+    ui.label(theme::bold(words).size(20.0).color(colour));
+    let head_mm =
+        shown.moment.map(|moment| moment.head_mm()).filter(|_| state.has_bearings || !control.is_real());
+    let [x, y] = head_mm.map_or(["?"; 2].map(String::from), |head_mm| {
+        head_mm.map(|at_mm| widgets::length_text(at_mm.into(), units))
+    });
+    ui.label(egui::RichText::new(format!("X {x:>9}   Y {y:>9}")).monospace())
+        .on_hover_text("The head, from the bed's front left corner");
+    let (share, time) = match (state.job_s, &control.bed) {
+        (Some([done_s, _]), _) if state.has_finished => (1.0, format!("Took {}", duration(done_s))),
+        (Some([done_s, whole_s]), _) => (
+            (done_s / whole_s.max(1e-3)).min(0.99),
+            format!("{} done, {} left", duration(done_s), duration((whole_s - done_s).max(0.0))),
+        ),
+        (None, Some(bed)) => (
+            0.0,
+            bed.plan
+                .machine_seconds
+                .get()
+                .map_or(bed.plan.name.clone(), |&whole_s| format!("Will take {}", duration(whole_s))),
+        ),
+        (None, None) => (0.0, "No job".into()),
+    };
+    ui.add(egui::ProgressBar::new(share as f32).desired_height(6.0));
+    ui.add(egui::Label::new(theme::faint(time)).truncate());
+}

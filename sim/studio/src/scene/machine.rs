@@ -1,0 +1,144 @@
+//! Building the machine, and putting each part where the plant says that it is.
+
+use super::kit::{Kit, Maker};
+use super::{Built, body};
+use crate::session::{Operating, Shown, shows_machine};
+use bevy::light::CascadeShadowConfigBuilder;
+use bevy::prelude::*;
+use bevy::window::RequestRedraw;
+use pyrotwin_catalog::machine::AxisName;
+use pyrotwin_scenario::format::Action;
+
+const LID_OPEN_RAD: f32 = 0.95;
+const LID_RAD_S: f32 = 3.0;
+/// Slower than life, so that it is seen to turn.
+const FAN_RAD_S: f32 = 9.0;
+
+/// A part of the machine that moves or changes. An axis is 0 for X and 1 for Y.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Part {
+    Gantry,
+    Head,
+    Pulley { axis: usize },
+    Idler { axis: usize },
+    Belt { axis: usize },
+    Switch { axis: usize, end: usize },
+    Lid,
+    Fan,
+    StopButton,
+}
+
+#[derive(Component)]
+struct Root;
+
+pub(crate) struct MachinePlugin;
+
+impl Plugin for MachinePlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<Kit>()
+            .insert_resource(GlobalAmbientLight { brightness: 430.0, ..default() })
+            .add_systems(Startup, light)
+            .add_systems(Update, (rebuild, (pose, light_switches).run_if(shows_machine)).chain());
+    }
+}
+
+fn light(mut commands: Commands) {
+    let lamp = DirectionalLight {
+        illuminance: 2500.0,
+        shadow_maps_enabled: true,
+        shadow_depth_bias: 0.5,
+        ..default()
+    };
+    let cascades = CascadeShadowConfigBuilder {
+        num_cascades: 2,
+        minimum_distance: 10.0,
+        first_cascade_far_bound: 450.0,
+        maximum_distance: 2200.0,
+        ..default()
+    };
+    // From the front left, so that the gantry's shadow falls behind the burn.
+    commands.spawn((
+        lamp,
+        cascades.build(),
+        Transform::default().looking_to(Vec3::new(0.45, 0.42, -0.79), Vec3::Z),
+    ));
+}
+
+fn rebuild(
+    mut commands: Commands,
+    control: Res<Operating>,
+    kit: Res<Kit>,
+    roots: Query<Entity, With<Root>>,
+    mut built: Local<Built>,
+) {
+    if built.renew(control.bed.as_ref()) {
+        roots.iter().for_each(|root| commands.entity(root).despawn());
+        if let Some(bed) = &control.bed {
+            commands
+                .spawn((Root, Transform::default(), Visibility::default()))
+                .with_children(|parent| body::build(&mut Maker { kit: &kit, parent }, bed));
+        }
+    }
+}
+
+fn pose(
+    shown: Res<Shown>,
+    control: Res<Operating>,
+    time: Res<Time<Real>>,
+    mut parts: Query<(&Part, &mut Transform, &mut Visibility)>,
+    mut redraw: MessageWriter<RequestRedraw>,
+) {
+    let (Some(moment), Some(bed)) = (&shown.moment, &control.bed) else { return };
+    let (head_mm, seconds) = (moment.head_mm(), time.delta_secs().min(0.1));
+    let turned = |axis: usize, belt_mm: f32| {
+        Quat::from_axis_angle(
+            [Vec3::Z, Vec3::NEG_X][axis],
+            belt_mm / body::pulley_radius_mm(bed.plan.machine.axes()[axis]),
+        )
+    };
+    for (part, mut place, mut visibility) in &mut parts {
+        let mut wanted = *place;
+        match *part {
+            Part::Gantry => wanted.translation.y = head_mm[1],
+            Part::Head => wanted.translation.x = head_mm[0],
+            Part::Pulley { axis } => wanted.rotation = turned(axis, moment.pulleys_mm[axis]),
+            Part::Idler { axis } => wanted.rotation = turned(axis, head_mm[axis]),
+            Part::StopButton => wanted.translation.z = if moment.stop_is_down { -7.0 } else { 0.0 },
+            Part::Fan if moment.fan => wanted.rotate_y(FAN_RAD_S * seconds),
+            Part::Lid => {
+                let goal = Quat::from_rotation_x(if moment.lid_is_open { -LID_OPEN_RAD } else { 0.0 });
+                wanted.rotation = goal;
+                if place.rotation.angle_between(goal) > LID_RAD_S * seconds + 0.01 {
+                    wanted.rotation = place.rotation.rotate_towards(goal, LID_RAD_S * seconds);
+                    redraw.write(RequestRedraw);
+                }
+            }
+            Part::Belt { axis } => {
+                let is_broken = control
+                    .state
+                    .lasting
+                    .contains(&Action::BrokenBelt { axis: [AxisName::X, AxisName::Y][axis] });
+                visibility.set_if_neq(if is_broken { Visibility::Hidden } else { Visibility::Inherited });
+            }
+            Part::Fan | Part::Switch { .. } => {}
+        }
+        place.set_if_neq(wanted);
+    }
+}
+
+fn light_switches(
+    shown: Res<Shown>,
+    kit: Res<Kit>,
+    mut parts: Query<(&Part, &mut MeshMaterial3d<StandardMaterial>)>,
+) {
+    for (part, mut finish) in &mut parts {
+        if let (&Part::Switch { axis, end }, Some(moment)) = (part, &shown.moment) {
+            finish.set_if_neq(MeshMaterial3d(if moment.switches[axis][end] {
+                kit.lamp_on.clone()
+            } else {
+                kit.lamp_off.clone()
+            }));
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The commanded moves, drawn over the bed.
+
+use super::{Built, Overlays, flat};
+use crate::session::Operating;
+use crate::theme;
+use bevy::asset::RenderAssetUsages;
+use bevy::light::NotShadowCaster;
+use bevy::mesh::PrimitiveTopology;
+use bevy::prelude::*;
+
+#[derive(Component)]
+struct Lines;
+
+pub(crate) struct PathsPlugin;
+
+impl Plugin for PathsPlugin {
+    fn build(&self, app: &mut App) {
+        app.add_systems(Update, rebuild);
+    }
+}
+
+/// They stay where they were commanded, even if the plaque slides away from under them.
+fn rebuild(
+    mut commands: Commands,
+    (control, overlays): (Res<Operating>, Res<Overlays>),
+    (mut meshes, mut materials): (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>),
+    old: Query<Entity, With<Lines>>,
+    mut built: Local<(Built, [bool; 2])>,
+) {
+    let wanted = [overlays.burns, overlays.travels];
+    if !built.0.renew(control.bed.as_ref()) & (std::mem::replace(&mut built.1, wanted) == wanted) {
+        return;
+    }
+    old.iter().for_each(|lines| commands.entity(lines).despawn());
+    let Some(bed) = &control.bed else { return };
+    let kinds = [
+        (&bed.plan.moves.burns, theme::BURN_MOVES, 0.12),
+        (&bed.plan.moves.travels, theme::TRAVEL_MOVES, 0.08),
+    ];
+    for ((lines, colour, height_mm), _) in
+        kinds.into_iter().zip(wanted).filter(|(kind, is_wanted)| *is_wanted && !kind.0.is_empty())
+    {
+        let points: Vec<[f32; 3]> =
+            lines.as_flattened().iter().map(|&[x_mm, y_mm]| [x_mm, y_mm, height_mm]).collect();
+        let mesh = Mesh::new(PrimitiveTopology::LineList, RenderAssetUsages::all())
+            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, points);
+        let ink =
+            StandardMaterial { unlit: true, ..Color::srgb_u8(colour.r(), colour.g(), colour.b()).into() };
+        let place = Transform::from_translation(flat(bed.setup.plaque.min_mm).extend(0.0));
+        commands.spawn((
+            Lines,
+            Mesh3d(meshes.add(mesh)),
+            MeshMaterial3d(materials.add(ink)),
+            NotShadowCaster,
+            place,
+        ));
+    }
+}

@@ -1,0 +1,261 @@
+//! The chosen machine, as its user sees it.
+
+use crate::notice::Post;
+use crate::painter::{Painted, Painter, Wish};
+use crate::recording::Recording;
+use crate::station::{Line, News, Station};
+use crate::worker::Worker;
+use crate::{
+    Bed, Command, Doing, Entry, Gravity, History, Notice, Plan, Playback, State, Stopper, Task, Waker,
+};
+use crossbeam_channel::Receiver;
+use pyrotwin_catalog::Machine;
+use pyrotwin_host::port::{self, PortInfo};
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+const CONSOLE_LINES: usize = 500;
+
+/// What the controls act on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The simulated machine.
+    Twin,
+    /// A real one, on a serial port or at a network address.
+    Port(String),
+}
+
+enum Errand {
+    Notice(Notice),
+    Ports(Vec<PortInfo>),
+}
+
+impl From<Notice> for Errand {
+    fn from(notice: Notice) -> Self {
+        Self::Notice(notice)
+    }
+}
+
+/// See the [crate]. Dropping it stops the machine.
+pub struct Control {
+    waker: Waker,
+    target: Target,
+    journal: PathBuf,
+    station: Option<Station>,
+    /// Those that have been told to stop, and may yet have something to say of it.
+    leaving: Vec<Station>,
+    painter: Painter,
+    worker: Worker<Errand>,
+    errands: Receiver<Errand>,
+    playback: Playback,
+    loaded: Option<Arc<Plan>>,
+    shows_scenario: bool,
+    recording: Option<Arc<Recording>>,
+    /// How the machine stands.
+    pub state: State,
+    /// A real controller's profile, while it is connected.
+    pub controller: Option<Arc<Machine>>,
+    /// What lies on its bed.
+    pub bed: Option<Arc<Bed>>,
+    /// What it has done since that was laid.
+    pub history: History,
+    /// The last lines to and from it, oldest first.
+    pub console: VecDeque<Entry>,
+    /// This computer's ports, when they were last [listed](Self::list_ports).
+    pub ports: Vec<PortInfo>,
+}
+
+impl Control {
+    /// Starts with the twin. A real job's journal is kept at `journal`.
+    pub fn new(waker: &Waker, journal: PathBuf) -> Self {
+        let (post, errands) = Post::new(waker);
+        let mut control = Self {
+            waker: Arc::clone(waker),
+            target: Target::Twin,
+            journal,
+            station: None,
+            leaving: Vec::new(),
+            painter: Painter::new(waker),
+            worker: Worker::new(post),
+            errands,
+            playback: Playback::default(),
+            loaded: None,
+            shows_scenario: false,
+            recording: None,
+            state: State::default(),
+            controller: None,
+            bed: None,
+            history: History::default(),
+            console: VecDeque::new(),
+            ports: Vec::new(),
+        };
+        control.connect(None);
+        control
+    }
+
+    /// What the controls act on.
+    pub fn target(&self) -> &Target {
+        &self.target
+    }
+
+    /// Whether that is a real machine.
+    pub fn is_real(&self) -> bool {
+        self.target != Target::Twin
+    }
+
+    /// Whether its last moment is the present, and not how a scenario or a connection ended.
+    pub fn is_live(&self) -> bool {
+        !matches!(self.state.doing, Doing::Watched | Doing::Gone)
+    }
+
+    /// Stops the present machine, and chooses another. A port is not opened until [`connect`](Self::connect).
+    pub fn choose(&mut self, target: Target) {
+        self.disconnect();
+        self.target = target;
+        if !self.is_real() {
+            self.connect(None);
+        }
+    }
+
+    /// Opens the port, or switches on a new twin. `profile` is the file that describes a real machine.
+    pub fn connect(&mut self, profile: Option<String>) {
+        self.disconnect();
+        // A painter of its own, since the last machine's light may still be on its way.
+        self.painter = Painter::new(&self.waker);
+        let line = match &self.target {
+            Target::Twin => None,
+            Target::Port(port) => Some(Line { port: port.clone(), profile, journal: self.journal.clone() }),
+        };
+        self.station = Some(Station::new(line, self.painter.chores.clone(), &self.waker));
+        (self.state, self.bed, self.history, self.loaded, self.shows_scenario, self.recording) =
+            Default::default();
+        self.send(Command::Playback(self.playback));
+    }
+
+    /// Stops the machine, and lets go of it.
+    pub fn disconnect(&mut self) {
+        self.send(Command::Close);
+        self.leaving.extend(self.station.take());
+        (self.state, self.controller) = (State { doing: Doing::Gone, ..State::default() }, None);
+    }
+
+    /// What stops every real machine that this has not yet let go of.
+    pub fn stoppers(&self) -> impl Iterator<Item = &Stopper> {
+        self.station
+            .iter()
+            .chain(&self.leaving)
+            .filter(|station| station.is_real)
+            .map(|station| &station.stopper)
+    }
+
+    /// Asks something of the machine.
+    pub fn send(&mut self, command: Command) {
+        match &command {
+            Command::Playback(playback) => self.playback = *playback,
+            Command::Load(plan) | Command::Do(Task::Start(plan)) => {
+                (self.loaded, self.shows_scenario) = (Some(Arc::clone(plan)), false)
+            }
+            Command::Do(Task::Watch(_)) => self.shows_scenario |= !self.state.doing.is_busy(),
+            Command::EmergencyStop => {
+                self.leaving.iter().for_each(|station| station.send(Command::EmergencyStop))
+            }
+            _ => {}
+        }
+        self.station.iter().for_each(|station| station.send(command.clone()));
+    }
+
+    /// Has a plan's plaque laid, unless that has been asked for already, or a scenario has the bed.
+    pub fn keep_loaded(&mut self, plan: &Arc<Plan>) {
+        if !self.shows_scenario && self.loaded.as_ref().is_none_or(|loaded| !Arc::ptr_eq(loaded, plan)) {
+            self.send(Command::Load(Arc::clone(plan)));
+        }
+    }
+
+    /// How fast the twin runs a job.
+    pub fn playback(&self) -> Playback {
+        self.playback
+    }
+
+    /// Asks something of the plaque's painter.
+    pub fn wish(&self, wish: Wish) {
+        let _ = self.painter.wishes.send(wish);
+    }
+
+    /// The next thing that the painter has done. It waits while this is not taken, and the twin with it.
+    pub fn take_painted(&self) -> Option<Painted> {
+        self.painter.painted.try_recv().ok()
+    }
+
+    /// Looks for ports again.
+    pub fn list_ports(&self) {
+        self.worker.run(|post| {
+            post.send(Errand::Ports(
+                port::list().map_err(|error| format!("Cannot list the ports: {error}"))?,
+            ));
+            Ok(())
+        });
+    }
+
+    /// Whether a job has ended on the twin, which a scenario could repeat.
+    pub fn has_recording(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// Saves that scenario.
+    pub fn save_scenario(&self, path: PathBuf) {
+        let Some(recording) = self.recording.clone() else { return };
+        self.worker.run(move |post| {
+            recording.write(&path)?;
+            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            Ok(())
+        });
+    }
+
+    /// Stops every machine, waits for that and for any file being written, and gives what is left to tell.
+    pub fn finish(&mut self) -> Vec<Notice> {
+        self.disconnect();
+        self.stoppers().for_each(Stopper::stop_and_wait);
+        self.worker.finish();
+        self.poll()
+    }
+
+    /// Takes in what the machine has done, and gives what the user should be told.
+    pub fn poll(&mut self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for errand in self.errands.try_iter() {
+            match errand {
+                Errand::Notice(notice) => notices.push(notice),
+                Errand::Ports(ports) => self.ports = ports,
+            }
+        }
+        self.leaving.retain(|station| {
+            station.news.try_iter().all(|news| match news {
+                News::Notice(notice) => {
+                    notices.push(notice);
+                    true
+                }
+                News::State(state) => state.doing != Doing::Gone,
+                _ => true,
+            })
+        });
+        while let Some(news) = self.station.as_ref().and_then(|station| station.news.try_recv().ok()) {
+            match news {
+                News::Connected(machine) => self.controller = Some(machine),
+                News::Bed(bed) => (self.bed, self.history) = (Some(bed), History::default()),
+                News::Moments(moments) => self.history.extend(moments),
+                News::State(state) if state.doing == Doing::Gone => {
+                    (self.state, self.station, self.controller) = (*state, None, None)
+                }
+                News::State(state) => self.state = *state,
+                News::Console(entry) => {
+                    self.console.drain(..(self.console.len() + 1).saturating_sub(CONSOLE_LINES));
+                    self.console.push_back(entry);
+                }
+                News::Notice(notice) => notices.push(notice),
+                News::Recording(recording) => self.recording = recording,
+            }
+        }
+        notices
+    }
+}

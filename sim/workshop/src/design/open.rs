@@ -1,0 +1,140 @@
+//! From a file of any kind to a design.
+
+use super::{Body, Design, Gcode, Layout};
+use pyrotwin_catalog::files::folder_of;
+use pyrotwin_catalog::{Entry, Machine, Material, text};
+use pyrotwin_job::project::{Content, Drawing, Embedded, Item, Picture, Project, Source};
+use pyrotwin_job::{Input, Job, JobOptions, artwork};
+use pyrotwin_scenario::Case;
+use std::path::{Path, PathBuf};
+
+const LARGEST_FILE_MB: u64 = 256;
+/// Added artwork takes no more than this share of the plaque each way.
+const IMPORT_SHARE: f64 = 0.6;
+
+/// What a file turned out to be.
+pub(crate) enum Opened {
+    /// With whether it is a project file, which saving may replace.
+    Design(Box<Design>, bool),
+    Scenario(Box<Case>),
+}
+
+/// Reads a file, or with none the sample. Machine and wood stay `present`'s, unless a project names a wood.
+/// Lone artwork gets the size and the plaque that `pyrotwin preview` gives it.
+pub(crate) fn open(path: Option<&Path>, present: &Design, machine: &Machine) -> Result<Opened, String> {
+    let design = |body: Body| Box::new(Design { body, ..present.clone() });
+    let Some(path) = path else {
+        let source = Source::Embedded(Embedded::new("award.png", pyrotwin_assets::SAMPLE_PNG));
+        let input = Input::sample().map_err(|error| error.to_string())?;
+        return Ok(Opened::Design(design(lone(input, source, present, machine)?), false));
+    };
+    let bytes = read(path)?;
+    let words = text::decode(&bytes).filter(|_| !artwork::Picture::is_recognised(&bytes)).unwrap_or_default();
+    if is_scenario(&words) {
+        return Case::load(path)
+            .map(|case| Opened::Scenario(Box::new(case)))
+            .map_err(|error| error.to_string());
+    }
+    // It is not composed, so that one with an item off the plaque or a file missing can be mended here.
+    if Project::is_recognised(&words) {
+        let project = Project::parse(&words).map_err(|error| error.to_string())?;
+        return Ok(Opened::Design(Box::new(present.with_project(project, folder_of(path))), true));
+    }
+    let body = match Input::load(path).map_err(|error| error.to_string())? {
+        Input::Gcode(program) => {
+            Body::Gcode(Gcode { text: program.text().to_owned().into(), plaque_mm: None, at_mm: None })
+        }
+        Input::Project(_) => return Err("a project must begin with the word `Project`".into()),
+        input => {
+            let source = source_of(path, &bytes, &input);
+            lone(input, source, present, machine)?
+        }
+    };
+    Ok(Opened::Design(design(body), false))
+}
+
+/// Reads a picture or a drawing as an item that fits on a plaque. Other kinds of file give none.
+pub(crate) fn import(path: &Path, plaque_mm: [f64; 2]) -> Result<Option<Item>, String> {
+    let bytes = read(path)?;
+    if !artwork::Picture::is_recognised(&bytes) && !artwork::Drawing::is_recognised(&bytes) {
+        return Ok(None);
+    }
+    let input = Input::load(path).map_err(|error| error.to_string())?;
+    let source = source_of(path, &bytes, &input);
+    let fitting_mm = |[width, height]: [f64; 2]| {
+        (IMPORT_SHARE * plaque_mm[0].min(plaque_mm[1] * width / height) * 10.0).ceil() / 10.0
+    };
+    Ok(match input {
+        Input::Picture(picture) => {
+            Some(Content::Picture(Picture::new(source, fitting_mm(picture.size_pixels().map(f64::from)))))
+        }
+        Input::Drawing(drawn) => {
+            let (mut drawing, size_mm) = (Drawing::new(source), drawn.area().size_mm());
+            drawing.width_mm =
+                (size_mm[0] > plaque_mm[0] || size_mm[1] > plaque_mm[1]).then(|| fitting_mm(size_mm));
+            Some(Content::Drawing(drawing))
+        }
+        _ => None,
+    }
+    .map(Item::new))
+}
+
+impl Design {
+    pub(crate) fn with_project(&self, mut project: Project, folder: &Path) -> Self {
+        let located = |name: String| match Material::built_in_text(&name) {
+            Ok(_) => name.to_lowercase(),
+            Err(_) => folder.join(name.replace('\\', "/")).to_string_lossy().into_owned(),
+        };
+        let material = project.material.take().map_or_else(|| self.material.clone(), located);
+        Self {
+            machine: self.machine.clone(),
+            material,
+            body: Body::Layout(Layout::new(project, folder.into()).into()),
+        }
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, String> {
+    // A pipe or a port would never end.
+    if path.metadata().is_ok_and(|found| !found.is_file()) {
+        return Err("it is not a file".into());
+    }
+    text::read_limited(path, LARGEST_FILE_MB).map_err(|error| error.to_string())
+}
+
+fn is_scenario(text: &str) -> bool {
+    let mut lines = text.lines().map(str::trim_start);
+    lines
+        .find(|line| !line.is_empty() && !line.starts_with("//"))
+        .is_some_and(|line| line.starts_with("Scenario"))
+}
+
+/// Artwork goes inside the design, unless it needs the files beside it.
+fn source_of(path: &Path, bytes: &[u8], input: &Input) -> Source {
+    if input.files().is_empty() {
+        Source::Embedded(Embedded::new(path.file_name().unwrap_or_default().to_string_lossy(), bytes))
+    } else {
+        Source::File(path.to_string_lossy().into_owned())
+    }
+}
+
+fn lone(input: Input, source: Source, present: &Design, machine: &Machine) -> Result<Body, String> {
+    let page_mm = if let Input::Drawing(drawing) = &input { Some(drawing.area().size_mm()) } else { None };
+    // The size does not depend on the wood, and a wood whose file has gone is told of when the job is planned.
+    let material = Material::load(&present.material).or_else(|_| Material::load(Material::BUILT_IN[0].0));
+    let material = material.map_err(|error| error.to_string())?;
+    let job =
+        Job::plan(input, machine, &material, &JobOptions::default()).map_err(|error| error.to_string())?;
+    let size_mm = job.outline.size_mm();
+    let content = match page_mm {
+        None => Content::Picture(Picture::new(source, size_mm[0])),
+        Some(page_mm) => {
+            let mut drawing = Drawing::new(source);
+            drawing.trim = (0..2).any(|axis| (page_mm[axis] - size_mm[axis]).abs() > 1e-3);
+            Content::Drawing(drawing)
+        }
+    };
+    let mut project = Project::new(job.plaque.size_mm());
+    project.items.push(Item::new(content));
+    Ok(Body::Layout(Layout::new(project, PathBuf::new()).into()))
+}

@@ -1,0 +1,442 @@
+//! Opening, saving, autosaving and exporting.
+
+use super::home::{Autosave, remember};
+use super::{Editor, News, Preferences};
+use crate::design::{self, Body, Design, Opened};
+use crate::worker::{guarded, write_file};
+use crate::{Gravity, Notice};
+use pyrotwin_catalog::files::folder_of;
+use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_job::project::{Item, Project};
+use pyrotwin_scenario::Case;
+use pyrotwin_twin::Preview;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// What a design can be written out as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Export {
+    /// As by `pyrotwin export`.
+    Gcode,
+    /// As by `pyrotwin preview`.
+    Picture,
+}
+
+/// Where an opened design came from.
+pub(super) enum Source {
+    Sample,
+    File(PathBuf),
+    Recovered(Arc<Autosave>),
+}
+
+pub(super) enum FileNews {
+    Home {
+        folder: Option<PathBuf>,
+        preferences: Box<Preferences>,
+        autosave: Option<Autosave>,
+        orphans: Vec<Autosave>,
+    },
+    Opened(Source, Result<Opened, String>),
+    /// None if the file is no artwork.
+    Imported(PathBuf, Option<Box<Item>>),
+    Saved(PathBuf, Box<Design>),
+    Scenario(Box<Case>),
+    Machine(PathBuf),
+    Material(PathBuf),
+}
+
+pub(super) struct Files {
+    name: String,
+    /// The project file that saving replaces.
+    path: Option<PathBuf>,
+    /// The design as it was opened or saved, unless it is in no file.
+    saved: Option<Design>,
+    /// How many files are being opened.
+    opening: usize,
+    /// What to open once the settings are known, and the machine and wood that override them.
+    first: Option<(Option<PathBuf>, [Option<String>; 2])>,
+    /// Where the settings are stored, and what they were when last stored.
+    settings: Option<(PathBuf, Preferences)>,
+    autosave: Option<Arc<Autosave>>,
+    autosaved_revision: u64,
+    orphans: Vec<Arc<Autosave>>,
+    /// A file that has been dropped on unsaved work, and is not artwork to add to it.
+    dropped: Option<PathBuf>,
+    scenario: Option<Box<Case>>,
+}
+
+impl Files {
+    pub fn new(design: &Design) -> Self {
+        let (path, opening, first, settings, autosave, autosaved_revision, orphans, dropped, scenario) =
+            Default::default();
+        let (name, saved) = ("Untitled".into(), Some(design.clone()));
+        Self {
+            name,
+            path,
+            saved,
+            opening,
+            first,
+            settings,
+            autosave,
+            autosaved_revision,
+            orphans,
+            dropped,
+            scenario,
+        }
+    }
+}
+
+fn full(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
+}
+
+/// A built-in one's name, or else a full path.
+fn source_of<E: Entry>(name: String) -> String {
+    let is_file = E::built_in_text(&name).is_err() && Path::new(&name).exists();
+    if is_file { full(name.as_ref()).to_string_lossy().into_owned() } else { name }
+}
+
+impl Editor {
+    /// Reads the settings in `home`, and opens a file or else the sample. With no home, nothing is kept.
+    pub fn start(
+        &mut self,
+        home: Option<PathBuf>,
+        file: Option<PathBuf>,
+        machine: Option<String>,
+        material: Option<String>,
+    ) {
+        (self.files.first, self.files.opening) =
+            (Some((file, [machine.map(source_of::<Machine>), material.map(source_of::<Material>)])), 1);
+        self.clerk.run(move |post| {
+            let warn = |reason: String, outcome: &str| {
+                post.send(Notice::new(Gravity::Error, format!("{reason}; {outcome}")).into())
+            };
+            // Settings that cannot be read may be a newer pyrotwin's, so they are never replaced.
+            let read = |home: &Path| {
+                Preferences::load(home).map_err(|reason| warn(reason, "settings are not kept meanwhile")).ok()
+            };
+            let claim = |home: &Path| {
+                Autosave::claim(home).map_err(|reason| warn(reason, "there is no autosave")).ok()
+            };
+            let (preferences, (autosave, orphans)) =
+                (home.as_deref().and_then(read), home.as_deref().and_then(claim).unzip());
+            post.send(News::File(FileNews::Home {
+                folder: home.filter(|_| preferences.is_some()),
+                preferences: Box::new(preferences.unwrap_or_default()),
+                autosave,
+                orphans: orphans.unwrap_or_default(),
+            }));
+            Ok(())
+        });
+    }
+
+    /// What the design is called.
+    pub fn name(&self) -> &str {
+        &self.files.name
+    }
+
+    /// The project file that it was opened from, or saved as.
+    pub fn path(&self) -> Option<&Path> {
+        self.files.path.as_deref()
+    }
+
+    /// Whether a file is being opened.
+    pub fn is_opening(&self) -> bool {
+        self.files.opening > 0
+    }
+
+    /// Whether it has work in it that is in no file. A project stores no machine, and only a project a wood.
+    pub fn is_unsaved(&self) -> bool {
+        let Design { body, material, .. } = &self.design;
+        let differs =
+            |saved: &Design| saved.body != *body || self.files.path.is_some() && saved.material != *material;
+        matches!(body, Body::Layout(_)) && self.files.saved.as_ref().is_none_or(differs)
+    }
+
+    /// Opens a file in place of the design, or with none the sample. A scenario is only [read](Self::take_scenario).
+    pub fn open(&mut self, path: Option<&Path>) {
+        self.open_from(path.map_or(Source::Sample, |path| Source::File(full(path))));
+    }
+
+    fn open_from(&mut self, source: Source) {
+        self.files.opening += 1;
+        let brief = self.brief();
+        self.clerk.run(move |post| {
+            let path = match &source {
+                Source::Sample => None,
+                Source::File(path) => Some(&**path),
+                Source::Recovered(autosave) => Some(&*autosave.path),
+            };
+            // A machine whose file has gone is told of when the job is planned.
+            let machine = brief
+                .machine()
+                .or_else(|_| Machine::load(Machine::BUILT_IN[0].0).map_err(|error| error.to_string()));
+            let opened = guarded(|| design::open(path, &brief.design, &machine?)).map_err(|reason| {
+                format!("Cannot open {}: {reason}", path.unwrap_or("the sample".as_ref()).display())
+            });
+            post.send(News::File(FileNews::Opened(source, opened)));
+            Ok(())
+        });
+    }
+
+    /// Reads a file only if it is a scenario, and so never replaces the design.
+    pub fn open_scenario(&mut self, path: &Path) {
+        let path = full(path);
+        self.clerk.run(move |post| {
+            let case = Case::load(&path).map_err(|error| format!("Cannot open the scenario: {error}"))?;
+            post.send(News::File(FileNews::Scenario(Box::new(case))));
+            Ok(())
+        });
+    }
+
+    /// Starts anew from a template's text, or with none from a bare plaque.
+    pub fn open_template(&mut self, text: Option<&str>) {
+        match text.map(Project::parse).transpose() {
+            Ok(Some(project)) => self.replace(self.design.with_project(project, Path::new("")), "Untitled"),
+            Ok(None) => {
+                self.replace(Design { body: Design::default().body, ..self.design.clone() }, "Untitled")
+            }
+            Err(error) => self.notices.push(Notice::new(Gravity::Error, error)),
+        }
+    }
+
+    /// Opens the machine's calibration card.
+    pub fn open_card(&mut self) {
+        self.replace(Design { body: Body::Card, ..self.design.clone() }, "Calibration card");
+    }
+
+    /// Adds a picture or a drawing to the layout. Any other file is [handed back](Self::take_dropped).
+    pub fn import(&mut self, path: &Path) {
+        let (path, plaque_mm) = (full(path), self.design.layout().map(|layout| layout.project.plaque_mm));
+        self.clerk.run(move |post| {
+            let item = plaque_mm.map_or(Ok(None), |plaque_mm| design::import(&path, plaque_mm));
+            let item = item.map_err(|reason| format!("Cannot open {}: {reason}", path.display()))?;
+            post.send(News::File(FileNews::Imported(path, item.map(Box::new))));
+            Ok(())
+        });
+    }
+
+    /// Takes a dropped file: artwork joins a design that the user has worked on, and replaces any other.
+    pub fn drop_file(&mut self, path: &Path) {
+        let is_bare = self.design.layout().is_some_and(|layout| layout.project.items.is_empty());
+        if self.is_unsaved() || self.files.path.is_some() || is_bare {
+            self.import(path)
+        } else {
+            self.open(Some(path))
+        }
+    }
+
+    /// A file that could not be added, and can only be opened in place of the design.
+    pub fn take_dropped(&mut self) -> Option<PathBuf> {
+        self.files.dropped.take()
+    }
+
+    /// A scenario that has been opened.
+    pub fn take_scenario(&mut self) -> Option<Box<Case>> {
+        self.files.scenario.take()
+    }
+
+    /// Checks a machine's file, and makes it the design's.
+    pub fn use_machine_file(&mut self, path: &Path) {
+        self.use_file::<Machine>(path, FileNews::Machine);
+    }
+
+    /// Likewise a wood's.
+    pub fn use_material_file(&mut self, path: &Path) {
+        self.use_file::<Material>(path, FileNews::Material);
+    }
+
+    fn use_file<E: Entry>(&mut self, path: &Path, news: fn(PathBuf) -> FileNews) {
+        let path = full(path);
+        self.clerk.run(move |post| {
+            E::load(&path.to_string_lossy()).map_err(|error| error.to_string())?;
+            post.send(News::File(news(path)));
+            Ok(())
+        });
+    }
+
+    /// Saves the design as a project.
+    pub fn save(&mut self, path: &Path) {
+        let (path, design) = (full(path), self.design.clone());
+        self.clerk.run(move |post| {
+            let text = design.project_text(folder_of(&path))?;
+            write_file(&path, |out| out.write_all(text.as_bytes()))?;
+            post.send(News::File(FileNews::Saved(path, Box::new(design))));
+            Ok(())
+        });
+    }
+
+    /// Writes out the present plan.
+    pub fn export(&mut self, kind: Export, path: PathBuf) {
+        let Some(plan) = self.plan().cloned() else {
+            return self
+                .notices
+                .push(Notice::new(Gravity::Error, "Nothing was exported: the design has no job yet"));
+        };
+        self.fitter.run(move |post| {
+            match kind {
+                Export::Gcode => write_file(&path, |out| plan.job.write_gcode(out))?,
+                Export::Picture => {
+                    let preview = Preview::new(&plan.job, &plan.machine, &plan.material)
+                        .map_err(|error| error.to_string())?;
+                    let (_, surface) = preview.run(|_, _| {});
+                    write_file(&path, |out| pyrotwin_render::write_lit(&surface, out))?;
+                }
+            }
+            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            Ok(())
+        });
+    }
+
+    /// How many unsaved designs earlier runs have left.
+    pub fn recoverable(&self) -> usize {
+        self.files.orphans.len()
+    }
+
+    /// Opens the newest of them, or with `is_wanted` false deletes it.
+    pub fn recover(&mut self, is_wanted: bool) {
+        if !self.files.orphans.is_empty() {
+            let orphan = self.files.orphans.remove(0);
+            if is_wanted { self.open_from(Source::Recovered(orphan)) } else { self.clear(orphan) }
+        }
+    }
+
+    /// Stores all that is unsaved, and waits until that and every export are on the disk.
+    pub fn finish(&mut self) -> Vec<Notice> {
+        self.clerk.finish();
+        let mut notices = self.poll();
+        self.settle();
+        self.clerk.finish();
+        self.fitter.finish();
+        notices.extend(self.poll());
+        notices
+    }
+
+    pub(super) fn store(&mut self) {
+        if self.files.first.is_some() {
+            return;
+        }
+        if self.preferences.machine != self.design.machine
+            || self.preferences.material != self.design.material
+        {
+            (self.preferences.machine, self.preferences.material) =
+                (self.design.machine.clone(), self.design.material.clone());
+        }
+        if let Some((home, stored)) =
+            self.files.settings.as_mut().filter(|settings| settings.1 != self.preferences)
+        {
+            stored.clone_from(&self.preferences);
+            let (home, preferences) = (home.clone(), stored.clone());
+            self.clerk.run(move |_| preferences.save(&home));
+        }
+        self.autosave();
+    }
+
+    /// Whether the design has changed since the last autosave.
+    pub fn needs_autosave(&self) -> bool {
+        self.files.autosave.is_some() && self.files.autosaved_revision != self.revision
+    }
+
+    /// Keeps a copy of unsaved work, as [`settle`](Self::settle) does, but lets the gesture go on.
+    pub fn autosave(&mut self) {
+        let Some(autosave) = self.files.autosave.clone().filter(|_| self.needs_autosave()) else { return };
+        self.files.autosaved_revision = self.revision;
+        if self.is_unsaved() {
+            let design = self.design.clone();
+            self.clerk.run(move |_| autosave.write(&design));
+        } else {
+            self.clear(autosave);
+        }
+    }
+
+    fn clear(&self, autosave: Arc<Autosave>) {
+        self.clerk.run(move |_| {
+            autosave.clear();
+            Ok(())
+        });
+    }
+
+    fn replace(&mut self, design: Design, name: &str) {
+        (self.files.name, self.files.path, self.files.saved) = (name.into(), None, Some(design.clone()));
+        (self.design, self.undo) = (design, Default::default());
+        self.sketches.clear();
+        self.replan();
+    }
+
+    fn name_after(&mut self, path: &Path) {
+        self.files.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        remember(&mut self.preferences.recent, path);
+    }
+
+    pub(super) fn take_file_news(&mut self, news: FileNews) {
+        match news {
+            FileNews::Home { folder, preferences, autosave, orphans } => {
+                let (file, [machine, material]) = self.files.first.take().unwrap_or_default();
+                self.design.machine = machine.unwrap_or_else(|| preferences.machine.clone());
+                self.design.material = material.unwrap_or_else(|| preferences.material.clone());
+                self.files.settings = folder.map(|folder| (folder, (*preferences).clone()));
+                (self.files.autosave, self.files.orphans) =
+                    (autosave.map(Arc::new), orphans.into_iter().map(Arc::new).collect());
+                (self.preferences, self.files.opening) = (*preferences, self.files.opening - 1);
+                self.open(file.as_deref());
+            }
+            FileNews::Opened(source, opened) => self.take_opened(source, opened),
+            FileNews::Scenario(case) => self.files.scenario = Some(case),
+            FileNews::Imported(path, None) => self.files.dropped = Some(path),
+            FileNews::Imported(_, Some(item)) => {
+                let mut added = None;
+                self.undo.close();
+                self.edit(|design| added = design.layout_mut().map(|layout| layout.add(*item)));
+                self.selected = added;
+            }
+            FileNews::Saved(path, design) => {
+                self.name_after(&path);
+                self.notices.push(Notice::new(Gravity::Done, format!("Saved {}", path.display())));
+                (self.files.path, self.files.saved, self.files.autosaved_revision) =
+                    (Some(path), Some(*design), u64::MAX);
+            }
+            FileNews::Machine(path) => {
+                remember(&mut self.preferences.machine_files, &path);
+                self.edit(|design| design.machine = path.to_string_lossy().into_owned());
+                // The file may be the same one, with other figures in it.
+                self.replan();
+            }
+            FileNews::Material(path) => {
+                remember(&mut self.preferences.material_files, &path);
+                self.edit(|design| design.material = path.to_string_lossy().into_owned());
+                self.replan();
+            }
+        }
+    }
+
+    fn take_opened(&mut self, source: Source, opened: Result<Opened, String>) {
+        self.files.opening -= 1;
+        let is_first = self.revision == 0 && !matches!(source, Source::Sample);
+        match (opened, source) {
+            (Ok(Opened::Design(design, _)), Source::Sample) => self.replace(*design, "Sample"),
+            (Ok(Opened::Design(design, is_project)), Source::File(path)) => {
+                self.name_after(&path);
+                self.replace(*design, &self.files.name.clone());
+                self.files.path = is_project.then_some(path);
+            }
+            (Ok(Opened::Design(design, _)), Source::Recovered(orphan)) => {
+                self.replace(*design, "Recovered");
+                // Its place becomes this studio's, so that the work is never in no file.
+                self.files.saved = None;
+                self.files.autosave.replace(orphan).into_iter().for_each(|own| self.clear(own));
+            }
+            (other, _) => {
+                match other {
+                    Ok(Opened::Scenario(case)) => self.files.scenario = Some(case),
+                    other => {
+                        self.notices.extend(other.err().map(|reason| Notice::new(Gravity::Error, reason)))
+                    }
+                }
+                if is_first {
+                    self.open(None);
+                }
+            }
+        }
+    }
+}

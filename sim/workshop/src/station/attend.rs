@@ -1,0 +1,210 @@
+//! All that is done alike for the twin and for a real machine: waiting on the operator, and the small tasks.
+
+use super::desk::Desk;
+use super::link::Host;
+use super::{Doing, Task};
+use crate::{Gravity, Plan};
+use pyrotwin_catalog::Machine;
+use pyrotwin_host::resume::ResumeError;
+use pyrotwin_host::{Activity, HostError, Link, Order, Status, preflight_from};
+use pyrotwin_job::{Bearings, Job, plain};
+
+/// As the PLED's.
+const TEST_LINE_PIXELS: f64 = 50.0;
+/// The test line's dose, in the wood's midpoints: a dark brown.
+const TEST_LINE_MIDPOINTS: f64 = 2.0;
+const RETURN_MM_MIN: f64 = 3000.0;
+
+/// Why a task ended early.
+pub(super) enum Trouble {
+    /// The controller has been reset.
+    Host(HostError),
+    /// Nothing has been lit.
+    Refused(String),
+}
+
+impl From<HostError> for Trouble {
+    fn from(error: HostError) -> Self {
+        Self::Host(error)
+    }
+}
+
+impl From<ResumeError> for Trouble {
+    fn from(error: ResumeError) -> Self {
+        refused(error)
+    }
+}
+
+pub(super) fn refused(reason: impl ToString) -> Trouble {
+    Trouble::Refused(reason.to_string())
+}
+
+impl Desk {
+    pub fn note_status(&self, status: &Status) {
+        let (mut state, mut places) = (self.state.borrow_mut(), self.places.borrow_mut());
+        (state.activity, state.overrides) = (Some(status.activity), status.overrides);
+        places.position_mm = status.position_mm.unwrap_or(places.position_mm);
+        // A twin that cannot home has no operator's eye to find its origin again by.
+        let can_find_them =
+            self.is_real || places.machine.as_ref().is_some_and(|machine| machine.settings.homing);
+        if status.activity == Activity::Locked && can_find_them {
+            places.bearings = None;
+        }
+    }
+
+    /// Tells the operator how a task or a wait ended, and disarms.
+    pub fn end(&self, outcome: Result<(), Trouble>) {
+        let was_idle = self.doing() == Doing::Nothing;
+        let was_clean = outcome.is_ok();
+        let (gravity, text) = match outcome {
+            Ok(()) | Err(Trouble::Host(HostError::Stopped)) => (None, String::new()),
+            Err(Trouble::Refused(reason)) => (Some(Gravity::Warning), format!("Not started: {reason}")),
+            Err(Trouble::Host(error)) => (Some(Gravity::Error), format!("Stopped: {error}")),
+        };
+        let is_told = self.trouble.replace(text.clone()) == text && was_idle;
+        gravity.filter(|_| !is_told).into_iter().for_each(|gravity| self.tell(gravity, &text));
+        let keeps_armed =
+            was_clean && matches!(self.doing(), Doing::Nothing | Doing::Homing | Doing::Framing);
+        self.places.borrow_mut().goal_mm = None;
+        self.tray.borrow_mut().lines.clear();
+        // What was let in while the machine was armed and sound must be asked for again.
+        self.tray.borrow_mut().task.take_if(|_| !was_clean && self.is_real);
+        // An order that came too late for its job must not reach the next, unless it is to stop.
+        self.tray.borrow_mut().orders.retain(|order| matches!(order, Order::Stop | Order::Abort));
+        self.update(|state| (state.doing, state.is_armed) = (Doing::Nothing, state.is_armed && keeps_armed));
+    }
+}
+
+/// Passes on jogs and typed lines until the machine is at rest with a task to do, or with a plan to load.
+/// `see` is told of each status.
+pub(super) fn attend<L: Link>(
+    desk: &Desk,
+    host: &mut Host<L>,
+    mut see: impl FnMut(&Status, f64),
+) -> Result<Option<Task>, HostError> {
+    loop {
+        let typed_before = host.operator().typed;
+        let status = host.attend()?;
+        desk.note_status(&status);
+        desk.publish();
+        see(&status, host.link().now().as_secs_f64());
+        if status.activity.is_holding() {
+            if host.operator().typed > 0 {
+                // A typed move may be waiting in the hold, lit, for whatever ends it.
+                desk.tray.borrow_mut().orders.push_front(Order::Abort);
+                continue;
+            } else if !matches!(status.activity, Activity::Lid { is_open: true, .. }) {
+                host.end_idle_hold()?;
+                continue;
+            }
+        }
+        // This status may be older than the last line.
+        if host.operator().typed != typed_before || !desk.tray.borrow().lines.is_empty() {
+            continue;
+        }
+        let is_at_rest = host.is_answered() && status.activity != Activity::Running;
+        let task = desk.tray.borrow_mut().task.take();
+        if is_at_rest {
+            desk.places.borrow_mut().goal_mm = None;
+            if task.is_some() || desk.has_load() {
+                return Ok(task);
+            }
+        } else if task.is_some() {
+            desk.tell(Gravity::Warning, "The head is still moving");
+        }
+    }
+}
+
+/// Homes a machine that can home. One that cannot goes back to where it was ready, if that is known.
+pub(super) fn make_ready<L: Link>(
+    desk: &Desk,
+    host: &mut Host<L>,
+    machine: &Machine,
+) -> Result<Bearings, Trouble> {
+    if !machine.settings.homing {
+        let known = desk.places.borrow().bearings;
+        let [x_mm, y_mm, _] = known
+            .ok_or_else(|| refused("the machine may have lost its position; set its origin again"))?
+            .position_mm;
+        let is_locked = desk.state.borrow().activity == Some(Activity::Locked);
+        let back =
+            ["G21 G90 G94 M5 S0".into(), format!("G53 G1 X{x_mm} Y{y_mm} F{RETURN_MM_MIN}"), "G0 F0".into()];
+        host.carry_out(is_locked.then(|| "$X".into()).into_iter().chain(back))?;
+    }
+    let bearings = host.make_ready()?;
+    desk.places.borrow_mut().bearings = Some(bearings);
+    Ok(bearings)
+}
+
+pub(super) fn home<L: Link>(desk: &Desk, host: &mut Host<L>, machine: &Machine) -> Result<(), Trouble> {
+    desk.begin(Doing::Homing);
+    let bearings = host.make_ready()?;
+    if machine.settings.homing {
+        desk.places.borrow_mut().bearings = Some(bearings);
+    }
+    Ok(())
+}
+
+/// Takes the plaque's corner to be under the head, or with `is_set` false to be where its plan has it.
+pub(super) fn move_origin(desk: &Desk, is_set: bool) -> Result<(), Trouble> {
+    let head_mm = desk.places.borrow().head_mm();
+    if is_set && head_mm.is_none() {
+        return Err(refused("the head's place is not known; home the machine first"));
+    }
+    desk.places.borrow_mut().corner_mm = head_mm.filter(|_| is_set);
+    desk.update(|state| state.has_origin = is_set);
+    Ok(())
+}
+
+/// A plan's job at the operator's origin, unless it would leave the bed from there.
+pub(super) fn placed(desk: &Desk, plan: &Plan) -> Result<Job, Trouble> {
+    let corner_mm = desk.places.borrow().corner_mm;
+    let job = plan.job_at(corner_mm);
+    if corner_mm.is_some() {
+        preflight_from(&job, &plan.machine, &Bearings::of(&plan.machine))
+            .map_err(|error| refused(format!("from this origin, {error}")))?;
+    }
+    Ok(job)
+}
+
+pub(super) fn frame<L: Link>(
+    desk: &Desk,
+    host: &mut Host<L>,
+    machine: &Machine,
+    job: &Job,
+) -> Result<(), Trouble> {
+    desk.begin(Doing::Framing);
+    let homed = desk.places.borrow().bearings.filter(|_| machine.settings.homing);
+    let bearings = homed.map_or_else(|| make_ready(desk, host, machine), Ok)?;
+    Ok(host.trace_frame(job, &bearings)?)
+}
+
+pub(super) fn test_line<L: Link>(desk: &Desk, host: &mut Host<L>, plan: &Plan) -> Result<(), Trouble> {
+    let Plan { machine, material, .. } = plan;
+    if desk.state.borrow().activity != Some(Activity::Idle) {
+        return Err(refused("the machine is locked; home or unlock it first"));
+    }
+    let head_mm = desk
+        .places
+        .borrow()
+        .head_mm()
+        .ok_or_else(|| refused("the head's place is not known; home the machine, or set its origin"))?;
+    let length_mm = TEST_LINE_PIXELS * machine.pixel_mm;
+    let by_mm =
+        plain(if head_mm[0] + length_mm < machine.reach().max_mm[0] { length_mm } else { -length_mm });
+
+    let energy_j_mm = TEST_LINE_MIDPOINTS * material.response.midpoint_j_mm2 * machine.pixel_mm;
+    let speed_mm_min =
+        (60.0 * machine.laser.power_w / energy_j_mm).min(machine.settings.max_speed_mm_min[0].into());
+    let share = energy_j_mm * speed_mm_min / 60.0 / machine.laser.power_w;
+    let [low, high] = [machine.settings.s_min, machine.settings.s_max].map(f64::from);
+    desk.begin(Doing::Testing);
+    let burn = format!("M4 G1 X{by_mm} S{} F{}", plain(low + share * (high - low)), plain(speed_mm_min));
+    Ok(host.carry_out([
+        "G21 G91 G94 M5".into(),
+        burn,
+        "M5 S0".into(),
+        format!("G0 X{}", -by_mm),
+        "G90 F0".into(),
+    ])?)
+}

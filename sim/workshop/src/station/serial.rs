@@ -1,0 +1,376 @@
+//! A real machine's thread. It takes the same care as `pyrotwin send` and `pyrotwin resume`.
+
+use super::attend::{self, Trouble, refused};
+use super::desk::Desk;
+use super::link::Host;
+use super::{Doing, News, Task};
+use crate::painter::{Chore, Stroke};
+use crate::{Gravity, Moment, Notice, Plan};
+use pyrotwin_catalog::files::folder_of;
+use pyrotwin_catalog::{Entry, Machine};
+use pyrotwin_host::journal::{Journal, Stage, Subject};
+use pyrotwin_host::port::Port;
+use pyrotwin_host::resume::{Origin, Resumption, catch_up, check_settings, shift_mm};
+use pyrotwin_host::{
+    Controller, HostError, Link, Place, Sighting, Status, Tracker, hail, preflight_from, survey,
+};
+use pyrotwin_job::{Bearings, Reader};
+use pyrotwin_twin::{Forecast, Preview};
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread;
+
+const USUAL_BAUD: u32 = 115_200;
+const UNCONFIRMED: &str = "The controller did not confirm the stop. It may still be moving, and the beam may stay on: cut its power if in doubt.";
+
+/// Where a real machine is.
+pub(crate) struct Line {
+    pub port: String,
+    /// The file of its profile. Without one, the likeliest built-in machine is fitted to its settings.
+    pub profile: Option<String>,
+    pub journal: PathBuf,
+}
+
+struct Session<'a> {
+    desk: &'a Desk,
+    line: &'a Line,
+    base: Option<Machine>,
+    controller: Controller,
+    machine: Arc<Machine>,
+    /// The plan whose plaque is shown.
+    shown: Option<Arc<Plan>>,
+    last_moment: Cell<Option<Moment>>,
+    /// Whether the controller has answered since it was last reset.
+    is_known_dark: Cell<bool>,
+}
+
+pub(super) fn run(desk: &Desk, line: &Line) -> Result<(), String> {
+    let (mut session, mut port) = Session::connect(desk, line)?;
+    loop {
+        let was_armed = Cell::new(false);
+        let outcome = session.serve(&mut port, &was_armed);
+        let could_be_lit = was_armed.get() || desk.doing() != Doing::Nothing;
+        if !session.is_known_dark.get() {
+            if could_be_lit {
+                desk.tell(Gravity::Danger, UNCONFIRMED);
+            }
+            let cause = if let Err(Trouble::Host(error)) = outcome { error } else { HostError::Silent };
+            let advice = if desk.state.borrow().interruption.is_some() {
+                " Connect again to go on with the job."
+            } else {
+                ""
+            };
+            return Err(format!("Lost {}: {cause}.{advice}", line.port).replace("?.", "?"));
+        }
+        desk.end(outcome);
+        // The order to stop is taken out of the tray only by a host that then carries it out.
+        if desk.is_closing.get() && desk.tray.borrow().orders.is_empty() {
+            return Ok(());
+        }
+    }
+}
+
+impl<'a> Session<'a> {
+    fn connect(desk: &'a Desk, line: &'a Line) -> Result<(Self, Port), String> {
+        let base =
+            line.profile.as_deref().map(Machine::load).transpose().map_err(|error| error.to_string())?;
+        let baud = base.as_ref().map_or(USUAL_BAUD, |machine| machine.baud);
+        let mut port = Port::open(&line.port, baud).map_err(|error| format!("Cannot connect: {error}"))?;
+        let blame = |error: &dyn ToString| format!("Cannot connect to {}: {}", line.port, error.to_string());
+
+        let mut unfinished = Journal::open(&line.journal).ok();
+        let may_be_ours =
+            unfinished.as_ref().is_some_and(|(journal, _)| journal.mark().stage == Stage::Running);
+        let found = hail(&mut port, may_be_ours).map_err(|error| blame(&error))?;
+        // The survey resets the controller, and this could not be found out again.
+        if let Some((journal, subject)) = &mut unfinished
+            && let Some(mark) = catch_up(subject, &journal.mark(), &found)
+        {
+            journal.write(mark).map_err(|error| blame(&error))?;
+        }
+        let controller = survey(&mut port).map_err(|error| blame(&error))?;
+        let (mut machine, notes) = controller.profile(base.clone()).map_err(|error| blame(&error))?;
+        machine.baud = baud;
+        notes.into_iter().for_each(|note| desk.tell(Gravity::Warning, note));
+
+        let is_ready = !machine.settings.homing && !controller.is_locked;
+        desk.places.borrow_mut().bearings = is_ready.then_some(controller.bearings);
+        desk.note_interruption(unfinished.map(|(journal, _)| journal.mark()), &machine);
+        let (machine, last_moment, is_known_dark) = (Arc::new(machine), Cell::new(None), Cell::new(true));
+        let session = Self { desk, line, base, controller, machine, shown: None, last_moment, is_known_dark };
+        session.announce();
+        desk.update(|state| {
+            (state.doing, state.controller) = (Doing::Nothing, session.controller.to_string())
+        });
+        Ok((session, port))
+    }
+
+    fn announce(&self) {
+        self.desk.places.borrow_mut().machine = Some(Arc::clone(&self.machine));
+        self.desk.post.send(News::Connected(Arc::clone(&self.machine)));
+    }
+
+    /// Lends a host to some work, and notes whether the machine is known to be dark after it.
+    fn with_host<'h, T>(
+        &'h self,
+        port: &'h mut Port,
+        work: impl FnOnce(&mut Host<'h, Port>) -> Result<T, Trouble>,
+    ) -> Result<T, Trouble> {
+        let mut host = self.desk.host(port, &self.machine);
+        let outcome = work(&mut host);
+        self.is_known_dark.set(host.is_known_dark());
+        outcome
+    }
+
+    /// Waits for a task, and does it.
+    fn serve(&mut self, port: &mut Port, was_armed: &Cell<bool>) -> Result<(), Trouble> {
+        let (desk, machine) = (self.desk, Arc::clone(&self.machine));
+        if desk.has_load() {
+            self.load();
+        }
+        let see = |status: &Status, time_s: f64| {
+            was_armed.set(was_armed.get() || desk.state.borrow().is_armed || status.s_value > 0.0);
+            self.post_moment(status, time_s, 0);
+        };
+        let task = self.with_host(port, |host| Ok(attend::attend(desk, host, see)?))?;
+        match task {
+            Some(Task::Frame(plan) | Task::TestLine(plan) | Task::Start(plan))
+                if plan.machine != *machine =>
+            {
+                Err(refused("the design has yet to be planned for this controller"))
+            }
+            Some(Task::Home) => self.with_host(port, |host| attend::home(desk, host, &machine)),
+            Some(Task::Frame(plan)) => self
+                .with_host(port, |host| attend::frame(desk, host, &machine, &attend::placed(desk, &plan)?)),
+            Some(Task::TestLine(plan)) => {
+                self.survey_again(port)?;
+                self.with_host(port, |host| attend::test_line(desk, host, &plan))
+            }
+            Some(Task::SetOrigin) if !machine.settings.homing => {
+                desk.begin(Doing::Homing);
+                let bearings = self.with_host(port, |host| Ok(host.make_ready()?))?;
+                desk.places.borrow_mut().bearings = Some(bearings);
+                Ok(())
+            }
+            Some(task @ (Task::SetOrigin | Task::ClearOrigin)) => {
+                attend::move_origin(desk, matches!(task, Task::SetOrigin))?;
+                self.show(self.shown.clone());
+                Ok(())
+            }
+            Some(Task::Start(plan)) => self.start(port, plan),
+            Some(Task::GoOn(origin)) => self.go_on(port, origin),
+            Some(Task::Watch(_)) | None => Ok(()),
+        }
+    }
+
+    fn load(&mut self) {
+        let plan = self.desk.tray.borrow_mut().load.take();
+        self.show(plan);
+    }
+
+    fn show(&mut self, plan: Option<Arc<Plan>>) {
+        if let Some(plan) = plan {
+            let setup = plan.setup_at(self.desk.places.borrow().corner_mm);
+            self.desk.lay(&plan, setup);
+            (self.shown, self.last_moment) = (Some(plan), Cell::new(None));
+        }
+    }
+
+    /// A status is all that there is to know of a real machine.
+    fn post_moment(&self, status: &Status, time_s: f64, line: usize) {
+        let (places, unknown) = (self.desk.places.borrow(), [f32::NAN; 2]);
+        let to_bed_mm = places.to_bed_mm().unwrap_or(self.machine.machine_to_bed_mm());
+        let head_mm = [0, 1].map(|axis| places.position_mm[axis] + to_bed_mm[axis] as f32);
+        let plaque = self.shown.as_ref().map(|plan| plan.setup_at(places.corner_mm).plaque);
+        let speed_from = |last: Moment| {
+            (head_mm[0] - last.commanded_mm[0]).hypot(head_mm[1] - last.commanded_mm[1])
+                / (time_s - last.time_s).max(0.01) as f32
+        };
+        let moment = Moment {
+            time_s,
+            commanded_mm: head_mm,
+            encoder_mm: unknown,
+            true_mm: unknown,
+            pulleys_mm: head_mm,
+            speed_mm_s: self.last_moment.get().map_or(0.0, speed_from),
+            power: (status.s_value / self.machine.settings.s_max).min(1.0),
+            planner_fill: f32::NAN,
+            smoke_ppm: f32::NAN,
+            plaque_mm: plaque.map_or([0.0; 2], |plaque| plaque.min_mm.map(|at_mm| at_mm as f32)),
+            line: line as u32,
+            lid_is_open: matches!(status.activity, pyrotwin_host::Activity::Lid { is_open: true, .. }),
+            ..Moment::default()
+        };
+        if self.last_moment.replace(Some(moment)).is_none_or(|last| !last.is_like(&moment)) {
+            self.desk.post.send(News::Moments(vec![moment]));
+        }
+    }
+
+    /// Resets the controller, so that no typed mode or old override is left, and reads its settings again.
+    fn survey_again(&mut self, port: &mut Port) -> Result<(), Trouble> {
+        self.desk.begin(Doing::Checking);
+        self.controller = survey(port)?;
+        let (mut machine, _) = self.controller.profile(self.base.clone()).map_err(refused)?;
+        machine.baud = self.machine.baud;
+        if machine != *self.machine {
+            self.machine = Arc::new(machine);
+            self.announce();
+            return Err(refused(
+                "the controller's settings have changed; look at the new preview, and start again",
+            ));
+        }
+        // A stop that came meanwhile is carried out before anything is sent.
+        self.with_host(port, |host| Ok(host.attend().map(|status| self.desk.note_status(&status))?))
+    }
+
+    /// Runs the job on a twin, while the stop keys still work.
+    fn rehearse(&self, port: &mut Port, subject: &Subject) -> Result<Forecast, Trouble> {
+        self.controller.check(&subject.job.program, &self.machine).map_err(refused)?;
+        let subject = subject.clone();
+        let rehearsal = thread::spawn(move || preview(&subject).map(|preview| preview.forecast(|_, _| {})));
+        self.with_host(port, |host| {
+            while !rehearsal.is_finished() {
+                self.desk.note_status(&host.attend()?);
+            }
+            Ok(())
+        })?;
+        let (report, forecast) =
+            rehearsal.join().map_err(|_| refused("the job's rehearsal on the twin failed"))??;
+        report
+            .failure
+            .map_or(Ok(forecast), |reason| Err(refused(format!("the job fails on the twin: {reason}"))))
+    }
+
+    fn start(&mut self, port: &mut Port, plan: Arc<Plan>) -> Result<(), Trouble> {
+        let (desk, path) = (self.desk, &self.line.journal);
+        std::fs::create_dir_all(folder_of(path))
+            .map_err(|error| refused(format!("{}: {error}", path.display())))?;
+        Journal::check_path(path).map_err(refused)?;
+        let job = attend::placed(desk, &plan)?;
+        self.survey_again(port)?;
+        let (machine, material) = (plan.machine.clone(), plan.material.clone());
+        let ready = desk.places.borrow().bearings.filter(|_| !machine.settings.homing);
+        let expected = self.controller.expected_bearings(&machine);
+        let bearings =
+            ready.map_or(expected, |ready| Bearings { position_mm: ready.position_mm, ..expected });
+        let mut subject = Subject { job, source: None, machine, bearings, material, seed: 0 };
+        let forecast = self.rehearse(port, &subject)?;
+
+        desk.begin(Doing::Homing);
+        subject.bearings = self.with_host(port, |host| attend::make_ready(desk, host, &self.machine))?;
+        if subject.bearings != bearings {
+            // The soft limits have moved with the coordinates, and are left to the controller.
+            let mut unlimited = subject.machine.clone();
+            unlimited.settings.soft_limits = false;
+            preflight_from(&subject.job, &unlimited, &subject.bearings).map_err(refused)?;
+        }
+        let journal = Journal::create(path, &subject).map_err(refused)?;
+        let tracker = Tracker::new(
+            Reader::new(&subject.machine, &subject.bearings),
+            self.controller.most_planner_blocks(),
+        );
+        desk.tray.borrow_mut().load = None;
+        self.show(Some(plan));
+        self.stream(port, &subject, &forecast, (tracker, journal), |host| {
+            host.place(&subject.job).and_then(|()| host.run(&subject.job))
+        })
+    }
+
+    fn go_on(&mut self, port: &mut Port, origin: Option<Origin>) -> Result<(), Trouble> {
+        let (mut journal, subject) = Journal::open(&self.line.journal).map_err(refused)?;
+        self.survey_again(port)?;
+        let (desk, machine, mark) = (self.desk, Arc::clone(&self.machine), journal.mark());
+        check_settings(&subject, mark.place, &machine)?;
+        let forecast = self.rehearse(port, &subject)?;
+        let plan_for = |now: &Bearings| {
+            Resumption::plan(&subject, &mark, &machine, now, shift_mm(&subject, &mark, now, origin)?)
+        };
+        plan_for(&self.controller.expected_bearings(&machine))?;
+
+        desk.begin(Doing::Homing);
+        let resumption = plan_for(&self.with_host(port, |host| Ok(host.make_ready()?))?)?;
+        let tracker =
+            resumption.begin(&mut journal, self.controller.most_planner_blocks()).map_err(refused)?;
+        let (mut bearings, shift_mm) = (subject.bearings, journal.mark().shift_mm);
+        bearings.position_mm = std::array::from_fn(|axis| bearings.position_mm[axis] + shift_mm[axis]);
+        desk.places.borrow_mut().bearings = Some(bearings);
+        let plan = Plan::new(
+            "The interrupted job",
+            subject.job.clone(),
+            subject.machine.clone(),
+            subject.material.clone(),
+        );
+        desk.places.borrow_mut().corner_mm = None;
+        desk.update(|state| state.has_origin = false);
+        self.show(Some(Arc::new(plan)));
+        self.stream(port, &subject, &forecast, (tracker, journal), |host| {
+            host.resume(&subject.job, &resumption)
+        })
+    }
+
+    /// Lets `send` run a job, while a shadow twin burns the plaque that is shown.
+    fn stream(
+        &self,
+        port: &mut Port,
+        subject: &Subject,
+        forecast: &Forecast,
+        (tracker, journal): (Tracker, Journal),
+        send: impl FnOnce(&mut Host<Port>) -> Result<(), HostError>,
+    ) -> Result<(), Trouble> {
+        let (desk, start, clock) = (self.desk, tracker.place(), (port.now(), std::time::Instant::now()));
+        let now_s = move || (clock.0 + clock.1.elapsed()).as_secs_f64();
+        let (sighted, sightings) = crossbeam_channel::unbounded::<(f64, Option<Sighting>)>();
+        let (painter, post, shadowed) = (desk.painter.clone(), desk.post.clone(), subject.clone());
+        // The host never waits for it, not even at the end.
+        thread::spawn(move || {
+            let Ok(mut preview) = preview(&shadowed) else { return };
+            preview.setup.copies_light = true;
+            let mut shadow = preview.shadow();
+            shadow.run_to(start);
+            for (time_s, sighting) in sightings {
+                match sighting {
+                    Some(sighting) => shadow
+                        .follow(&sighting)
+                        .into_iter()
+                        .for_each(|warning| post.send(News::Notice(Notice::new(Gravity::Warning, warning)))),
+                    None => shadow.run_to(Place { line: usize::MAX, along_mm: 0.0 }),
+                }
+                let _ = painter.send(Chore::Burn(vec![Stroke {
+                    time_s,
+                    light: shadow.take_light(),
+                    error_mm: 0.0,
+                }]));
+            }
+            let _ = painter.send(Chore::Finish);
+        });
+
+        desk.update(|state| state.interruption = None);
+        desk.begin(Doing::Burning);
+        self.with_host(port, |host| {
+            let told = sighted.clone();
+            host.operator().onlooker = Some(Box::new(move |sighting| {
+                let _ = told.send((now_s(), Some(*sighting)));
+                self.post_moment(&sighting.status, now_s(), sighting.place.line);
+                desk.update(|state| {
+                    state.job_s = Some(
+                        [forecast.time_at(sighting.place), forecast.total()].map(|time| time.as_secs_f64()),
+                    )
+                });
+            }));
+            host.follow(tracker, Some(journal));
+            let ending = send(host);
+            if ending.is_ok() {
+                let _ = sighted.send((now_s(), None));
+            }
+            desk.note_interruption(host.mark(), &self.machine);
+            desk.state.borrow_mut().has_finished = ending.is_ok();
+            Ok(ending?)
+        })
+    }
+}
+
+fn preview(subject: &Subject) -> Result<Preview<'_>, Trouble> {
+    let Subject { job, machine, material, bearings, .. } = subject;
+    Preview::with_bearings(job, machine, material, *bearings).map_err(refused)
+}

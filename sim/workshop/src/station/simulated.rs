@@ -1,0 +1,247 @@
+//! The twin's thread.
+//!
+//! Every job starts on a twin that has just been switched on, and is sent as a preview sends it. So it
+//! burns the same bits, and a scenario can repeat it.
+
+use super::attend::{self, Trouble, refused};
+use super::desk::Desk;
+use super::link::Host;
+use super::probe::Probe;
+use super::rig::Rig;
+use super::{Doing, News, Task};
+use crate::painter::Chore;
+use crate::recording::{Ending, Recording};
+use crate::{Gravity, Plan};
+use pyrotwin_host::journal::{Mark, Subject};
+use pyrotwin_host::resume::{Origin, Resumption, shift_mm};
+use pyrotwin_host::{HostError, Link, Sighting, Tracker};
+use pyrotwin_job::{Bearings, Job, Reader};
+use pyrotwin_scenario::Case;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A job that can be taken up again.
+struct Unfinished {
+    subject: Subject,
+    mark: Mark,
+}
+
+pub(super) fn run(desk: &Desk) -> Result<(), String> {
+    let (mut rig, mut unfinished): (Option<Rig>, Option<Unfinished>) = (None, None);
+    while !desk.is_closing.get() {
+        let task = match &mut rig {
+            Some(rig) if !desk.leaves_twin() => wait_for_task(desk, rig),
+            _ => {
+                while !desk.leaves_twin() && !desk.has_load() {
+                    desk.wait(Instant::now() + Duration::from_secs(3600));
+                }
+                Ok(desk.tray.borrow_mut().task.take())
+            }
+        };
+        let outcome = match (task, &mut rig) {
+            (Err(error), _) => Err(error.into()),
+            (Ok(None), _) if desk.has_load() => load(desk, &mut rig),
+            (Ok(Some(Task::Start(plan))), _) => attend::placed(desk, &plan).and_then(|job| {
+                let setup = plan.setup_at(desk.places.borrow().corner_mm);
+                // The old plaque goes first, since two may not fit in memory.
+                (rig, unfinished) = (None, None);
+                desk.tray.borrow_mut().load = None;
+                burn(desk, rig.insert(Rig::new(desk, plan, setup)), job, &mut unfinished)
+            }),
+            (Ok(Some(Task::Watch(case))), _) => {
+                rig = None;
+                watch(desk, &case);
+                continue;
+            }
+            (Ok(Some(task)), Some(rig)) => perform(desk, rig, task, &mut unfinished),
+            (Ok(_), _) => continue,
+        };
+        // The link fails only when the twin is being left.
+        desk.end(if matches!(outcome, Err(Trouble::Host(HostError::Link(_)))) { Ok(()) } else { outcome });
+    }
+    Ok(())
+}
+
+fn wait_for_task(desk: &Desk, rig: &mut Rig) -> Result<Option<Task>, HostError> {
+    let plan = Arc::clone(&rig.plan);
+    attend::attend(desk, &mut desk.host(rig, &plan.machine), |_, _| {})
+}
+
+/// Notes that the twin has just been switched on.
+fn power_on(desk: &Desk, plan: &Plan) {
+    let (machine, mut places) = (&plan.machine, desk.places.borrow_mut());
+    places.machine = Some(Arc::new(machine.clone()));
+    places.bearings = (!machine.settings.homing).then(|| Bearings::of(machine));
+    desk.tray.borrow_mut().orders.clear();
+}
+
+fn load<'a>(desk: &'a Desk, rig: &mut Option<Rig<'a>>) -> Result<(), Trouble> {
+    let Some(plan) = desk.tray.borrow_mut().load.take() else { return Ok(()) };
+    if let Some(rig) = rig.as_mut().filter(|rig| rig.plan.machine == plan.machine) {
+        let setup = plan.setup_at(desk.places.borrow().corner_mm);
+        rig.lay(plan, setup);
+        return Ok(());
+    }
+    *rig = None;
+    attend::move_origin(desk, false)?;
+    desk.update(|state| (state.doing, state.lasting) = (Doing::Connecting, Vec::new()));
+    power_on(desk, &plan);
+    let rig = rig.insert(Rig::new(desk, Arc::clone(&plan), plan.setup_at(None)));
+    Ok(desk.first_host(rig, &plan.machine).connect()?)
+}
+
+fn perform(
+    desk: &Desk,
+    rig: &mut Rig,
+    task: Task,
+    unfinished: &mut Option<Unfinished>,
+) -> Result<(), Trouble> {
+    let own = Arc::clone(&rig.plan);
+    let machine = &own.machine;
+    match task {
+        Task::Frame(plan) | Task::TestLine(plan) if plan.machine != *machine => {
+            Err(refused("the design is for another machine than the interrupted job's"))
+        }
+        Task::Home => attend::home(desk, &mut desk.host(rig, machine), machine),
+        Task::Frame(plan) => {
+            attend::frame(desk, &mut desk.host(rig, machine), machine, &attend::placed(desk, &plan)?)
+        }
+        Task::TestLine(plan) => attend::test_line(desk, &mut desk.host(rig, machine), &plan),
+        Task::SetOrigin | Task::ClearOrigin => {
+            attend::move_origin(desk, matches!(task, Task::SetOrigin))?;
+            desk.tray.borrow_mut().load.get_or_insert(own);
+            Ok(())
+        }
+        Task::GoOn(origin) => {
+            unfinished.as_mut().map_or(Ok(()), |unfinished| go_on(desk, rig, unfinished, origin))
+        }
+        Task::Start(_) | Task::Watch(_) => Ok(()),
+    }
+}
+
+/// Keeps the job's line and its time up to date.
+fn look_on<'a>(desk: &'a Desk, host: &mut Host<'a, Rig>, tracker: Tracker, mark: Mark) {
+    let (lines, plan) = (Rc::clone(&host.link().link.lines), Arc::clone(&host.link().link.plan));
+    let before_s = desk.state.borrow().job_s.map_or(0.0, |[done_s, _]| done_s);
+    host.operator().onlooker = Some(Box::new(move |sighting: &Sighting| {
+        lines.sighted.set(sighting.place.line);
+        desk.state.borrow_mut().job_s = Some([before_s + sighting.running.as_secs_f64(), plan.seconds()]);
+    }));
+    host.look_on(tracker, mark);
+}
+
+fn burn(desk: &Desk, rig: &mut Rig, job: Job, unfinished: &mut Option<Unfinished>) -> Result<(), Trouble> {
+    let (plan, lines) = (Arc::clone(&rig.plan), Rc::clone(&rig.lines));
+    let (machine, bearings) = (&plan.machine, Bearings::of(&plan.machine));
+    power_on(desk, &plan);
+    desk.post.send(News::Recording(None));
+    desk.update(|state| (state.interruption, state.activity, state.overrides) = Default::default());
+    desk.begin(Doing::Burning);
+
+    let mut host = desk.first_host(rig, machine);
+    host.operator().counter = Some(Box::new(move |number| {
+        let mut sent = lines.sent.borrow_mut();
+        let reached = sent.last().map_or(0, |&last| last).max(number as u32);
+        sent.push(reached);
+    }));
+    host.prepare(&job)?;
+    desk.places.borrow_mut().bearings = Some(bearings);
+    let mut reader = Reader::new(machine, &bearings);
+    job.placing_lines(machine).iter().try_for_each(|line| reader.read(line)).map_err(refused)?;
+    look_on(desk, &mut host, Tracker::new(reader, machine.board.planner_blocks), Mark::default());
+
+    let (zero_s, started) = (host.link().now().as_secs_f64(), &mut *host.link().link);
+    let (origin_on_bed_mm, events, expect) = (job.origin_on_bed_mm, Vec::new(), Vec::new());
+    started.twin.start_recording();
+    (started.recording, started.alarm) =
+        (Some(Recording { plan: Arc::clone(&plan), origin_on_bed_mm, zero_s, events, expect }), None);
+    started.carry_over();
+    let (ending, mark) = (host.run(&job), host.mark());
+    drop(host);
+
+    let subject = Subject {
+        job,
+        source: None,
+        machine: machine.clone(),
+        bearings,
+        material: plan.material.clone(),
+        seed: 0,
+    };
+    *unfinished = mark.map(|mark| Unfinished { subject, mark });
+    conclude(desk, rig, ending, mark)
+}
+
+fn go_on(
+    desk: &Desk,
+    rig: &mut Rig,
+    unfinished: &mut Unfinished,
+    origin: Option<Origin>,
+) -> Result<(), Trouble> {
+    let Unfinished { subject, mark: last } = unfinished;
+    let machine = &subject.machine;
+    desk.begin(Doing::Burning);
+    rig.lines.sent.take();
+    let mut host = desk.host(rig, machine);
+    let now = host.make_ready()?;
+    let resumption = Resumption::plan(subject, last, machine, &now, shift_mm(subject, last, &now, origin)?)?;
+    if machine.settings.homing {
+        desk.places.borrow_mut().bearings = Some(now);
+    }
+    desk.update(|state| state.interruption = None);
+    look_on(desk, &mut host, resumption.tracker(machine.board.planner_blocks), resumption.first_mark(*last));
+    let (ending, mark) = (host.resume(&subject.job, &resumption), host.mark());
+    drop(host);
+    *last = mark.unwrap_or(*last);
+    conclude(desk, rig, ending, mark)
+}
+
+fn conclude(
+    desk: &Desk,
+    rig: &mut Rig,
+    ending: Result<(), HostError>,
+    mark: Option<Mark>,
+) -> Result<(), Trouble> {
+    rig.wind_down();
+    // What it said meanwhile is about a job that is over.
+    rig.twin.take_unread().for_each(drop);
+    if let Some(mut recording) = rig.recording.take() {
+        let (head_on_bed_mm, energy_j) = (rig.twin.plant().head_mm(), rig.twin.recording().energy_j);
+        recording.conclude(&Ending {
+            is_complete: ending.is_ok(),
+            alarm: rig.alarm,
+            head_on_bed_mm,
+            energy_j,
+        });
+        desk.post.send(News::Recording(Some(Arc::new(recording))));
+    }
+    desk.note_interruption(mark, &rig.plan.machine);
+    desk.state.borrow_mut().has_finished = ending.is_ok();
+    Ok(ending?)
+}
+
+fn watch(desk: &Desk, case: &Case) {
+    let name = case.path().file_name().unwrap_or_default().to_string_lossy();
+    let plan = Arc::new(Plan::new(name, case.job().clone(), case.machine().clone(), case.material().clone()));
+    *desk.tray.borrow_mut() = Default::default();
+    desk.update(|state| *state = Default::default());
+    desk.post.send(News::Recording(None));
+    desk.lay(&plan, case.setup());
+    desk.begin(Doing::Watching);
+
+    let (mut probe, is_ended) = (None, || desk.is_stopping.get());
+    let verdict = case.watch(|twin, line| {
+        let probe = probe.get_or_insert_with(|| Probe::new(desk, &plan.machine, twin));
+        if twin.elapsed() >= probe.due {
+            probe.job_s = plan.seconds();
+            desk.take_commands();
+            probe.look(twin, line, is_ended);
+        }
+        !is_ended()
+    });
+    probe.iter_mut().for_each(Probe::post);
+    desk.paint(Chore::Finish);
+    verdict.warnings.iter().for_each(|warning| desk.tell(Gravity::Warning, warning));
+    let verdict = (!is_ended()).then(|| (verdict.failures.is_empty(), verdict.to_string()));
+    desk.update(|state| (state.doing, state.verdict) = (Doing::Watched, verdict));
+}
