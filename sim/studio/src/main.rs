@@ -1,7 +1,7 @@
 //! `pyrotwin-studio`.
 
 use clap::Parser;
-use pyrotwin_studio::window::{self, Options};
+use pyrotwin_studio::window::{self, Graphics, Options};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -23,6 +23,9 @@ struct Arguments {
     /// The window's size in pixels.
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = window_size)]
     size: [u32; 2],
+    /// How finely the scene is drawn.
+    #[arg(long, value_enum, default_value = "auto")]
+    graphics: Graphics,
     /// Where settings, autosaves and the journal are kept, if not in the user's data folder.
     #[arg(long, value_name = "FOLDER")]
     home: Option<PathBuf>,
@@ -43,11 +46,11 @@ fn window_size(text: &str) -> Result<[u32; 2], String> {
 }
 
 fn main() -> ExitCode {
-    let Arguments { file, machine, material, screenshot, size, home } = Arguments::parse();
+    let Arguments { file, machine, material, screenshot, size, graphics, home } = Arguments::parse();
     let usual_home = || Some(directories::ProjectDirs::from("", "", "pyrotwin")?.data_dir().to_owned());
     let home = home
         .and_then(|home| std::path::absolute(home).ok())
         .or_else(usual_home)
         .filter(|_| screenshot.is_none());
-    window::run(Options { file, machine, material, home, screenshot, size })
+    window::run(Options { file, machine, material, home, screenshot, size, graphics })
 }

@@ -43,11 +43,13 @@ pub fn chip_frame() -> egui::Frame {
 pub fn apply(context: &egui::Context) {
     let mut fonts = egui::FontDefinitions::default();
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
+    // Carlito stands high in its line.
+    let tweak = egui::FontTweak { y_offset_factor: 0.11, ..Default::default() };
     let [.., regular, heavy] = pyrotwin_assets::FONTS;
     for (name, bytes, family) in
         [("regular", regular, FontFamily::Proportional), ("bold", heavy, bold_family())]
     {
-        fonts.font_data.insert(name.into(), FontData::from_static(bytes).into());
+        fonts.font_data.insert(name.into(), FontData::from_static(bytes).tweak(tweak.clone()).into());
         fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
     }
     context.set_fonts(fonts);

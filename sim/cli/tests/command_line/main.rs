@@ -11,6 +11,8 @@ mod server;
 #[cfg(unix)]
 mod serving;
 #[cfg(unix)]
+mod studio_station;
+#[cfg(unix)]
 mod terminal;
 mod testing;
 #[cfg(unix)]

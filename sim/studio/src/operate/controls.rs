@@ -125,7 +125,7 @@ fn jog_pad(ui: &mut Ui, control: &mut Control, jogging: &mut Jogging, units: Uni
             control.send(Command::Do(Task::Home));
         }
         ui.vertical(|ui| {
-            ui.label(theme::faint("Step and speed"));
+            ui.label(theme::faint("Jog by"));
             widgets::list(ui, "step", format!("{} {sign}", steps[jogging.step]), |ui| {
                 steps.iter().enumerate().for_each(|(index, step)| {
                     _ = ui.selectable_value(&mut jogging.step, index, format!("{step} {sign}"))

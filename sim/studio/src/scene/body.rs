@@ -3,6 +3,7 @@
 
 use super::kit::{Maker, along};
 use super::{Part, flat, thickness_mm};
+use bevy::light::NotShadowCaster;
 use bevy::math::vec3;
 use bevy::prelude::*;
 use pyrotwin_catalog::Machine;
@@ -25,7 +26,7 @@ const LID_MM: f32 = 150.0;
 /// The middle of all that is built, and how far that reaches.
 pub(super) fn extent(machine: &Machine) -> (Vec3, f32) {
     let (size_mm, wall_mm) =
-        (flat(machine.bed.size_mm), if machine.enclosure.is_some() { WALL_MM } else { 20.0 });
+        (flat(machine.bed.size_mm), if machine.enclosure.is_some() { 0.6 * WALL_MM } else { 20.0 });
     let whole_mm = size_mm + Vec2::new(2.0 * SIDE_MM, FRONT_MM + BACK_MM) + 2.0 * wall_mm;
     ((0.5 * size_mm).extend(10.0), 0.5 * whole_mm.length())
 }
@@ -65,7 +66,6 @@ fn base(maker: &mut Maker, machine: &Machine, floor_mm: f32) {
     const GRID_MM: f32 = 50.0;
     let (kit, Vec2 { x: width, y: depth }) = (maker.kit, flat(machine.bed.size_mm));
     let ([left, right], [front, back]) = ([-SIDE_MM, width + SIDE_MM], [-FRONT_MM, depth + BACK_MM]);
-    maker.block(&kit.table, [-6000.0, -6000.0, floor_mm - 12.0], [6000.0, 6000.0, floor_mm - 10.0]);
     maker.block(
         &kit.bed,
         [left - 14.0, front - 14.0, floor_mm - 10.0],
@@ -218,7 +218,8 @@ fn enclosure(maker: &mut Maker, machine: &Machine, floor_mm: f32) {
         [-SIDE_MM - WALL_MM, size_mm.x + SIDE_MM + WALL_MM],
         [-FRONT_MM - 20.0, size_mm.y + BACK_MM + WALL_MM],
     );
-    maker.block(&kit.black, [left, back, floor_mm], [right, back + 3.0, LID_MM]);
+    maker.block(&kit.casing, [left, back, floor_mm], [right, back + 3.0, LID_MM]);
+    maker.block(&kit.casing, [left, front, floor_mm - 4.0], [right, back + 3.0, floor_mm]);
     for x in [left, right] {
         maker.block(&kit.glass, [x - 0.5, front, floor_mm], [x + 0.5, back, LID_MM]);
         maker.block(&kit.black, [x - 2.0, front, floor_mm], [x + 2.0, back, floor_mm + 8.0]);
@@ -229,8 +230,10 @@ fn enclosure(maker: &mut Maker, machine: &Machine, floor_mm: f32) {
         maker.block(&kit.glass, [left, reach_mm, 0.0], [right, 0.0, 1.0]);
         maker.block(&kit.glass, [left, reach_mm, drop_mm], [right, reach_mm + 1.0, 0.0]);
         for x in [left, right] {
-            maker.block(&kit.black, [x - 2.0, reach_mm, -2.0], [x + 2.0, 0.0, 2.0]);
-            maker.block(&kit.black, [x - 2.0, reach_mm - 2.0, drop_mm], [x + 2.0, reach_mm + 2.0, 2.0]);
+            maker.block(&kit.black, [x - 2.0, reach_mm, -2.0], [x + 2.0, 0.0, 2.0]).insert(NotShadowCaster);
+            maker
+                .block(&kit.black, [x - 2.0, reach_mm - 2.0, drop_mm], [x + 2.0, reach_mm + 2.0, 2.0])
+                .insert(NotShadowCaster);
         }
         maker.block(&kit.black, [left, reach_mm - 2.0, drop_mm], [right, reach_mm + 2.0, drop_mm + 8.0]);
         maker.lump(
@@ -247,7 +250,7 @@ fn enclosure(maker: &mut Maker, machine: &Machine, floor_mm: f32) {
         for blade in 0..5 {
             let turn = Quat::from_rotation_y(TAU * blade as f32 / 5.0);
             let place = Transform {
-                translation: turn * 28.0 * Vec3::X,
+                translation: turn * (28.0 * Vec3::X),
                 rotation: turn * Quat::from_rotation_x(0.4),
                 scale: vec3(34.0, 1.5, 19.0),
             };

@@ -11,7 +11,7 @@ pub(super) struct Kit {
     /// Along Y, as the cone is.
     pub cylinder: Handle<Mesh>,
     pub cone: Handle<Mesh>,
-    pub table: Finish,
+    pub casing: Finish,
     pub bed: Finish,
     pub grid: Finish,
     pub aluminium: Finish,
@@ -35,7 +35,7 @@ impl FromWorld for Kit {
                 .map(|mesh: Mesh| meshes.add(mesh));
         let mut materials = world.resource_mut::<Assets<StandardMaterial>>();
         let glass =
-            materials.add(StandardMaterial { unlit: true, ..Color::srgba(1.0, 0.55, 0.15, 0.012).into() });
+            materials.add(StandardMaterial { unlit: true, ..Color::srgba(0.7, 0.85, 1.0, 0.008).into() });
         let lamp_on = materials.add(StandardMaterial { unlit: true, ..Color::srgb(1.0, 0.1, 0.05).into() });
         let mut finish = |[red, green, blue]: [u8; 3], perceptual_roughness: f32| {
             materials.add(StandardMaterial {
@@ -48,9 +48,9 @@ impl FromWorld for Kit {
             cube,
             cylinder,
             cone,
-            table: finish([46, 50, 58], 1.0),
-            bed: finish([72, 76, 84], 0.9),
-            grid: finish([104, 110, 120], 0.9),
+            casing: finish([62, 68, 80], 1.0),
+            bed: finish([86, 91, 100], 0.9),
+            grid: finish([122, 128, 138], 0.9),
             aluminium: finish([186, 192, 200], 0.45),
             black: finish([38, 39, 43], 0.5),
             rubber: finish([14, 14, 15], 0.9),

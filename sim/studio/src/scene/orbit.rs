@@ -139,7 +139,7 @@ impl Orbit {
                 fitting_mm(0.56 * flat(bed.setup.plaque.size_mm()) + 10.0).max(200.0),
             ),
             View::Follow => (head_mm.with_z(12.0), 0.25, 0.72, 380.0),
-            View::CloseUp => (head_mm - 2.0 * Vec3::Y, 0.3, 0.6, 70.0),
+            View::CloseUp => (head_mm + 5.0 * Vec3::Y, -0.15, 0.7, 85.0),
         };
         Stance { focus_mm, turn_rad, tilt_rad, distance_mm }
     }

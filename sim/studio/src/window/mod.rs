@@ -1,6 +1,7 @@
 //! The studio in a real window.
 
 mod failure;
+mod graphics;
 mod pacing;
 mod safeguard;
 mod screenshot;
@@ -8,6 +9,7 @@ mod upload;
 
 use crate::session::{Designing, Launch, Operating};
 use crate::{StudioPlugins, screen};
+use bevy::asset::AssetEventSystems;
 use bevy::camera::CameraOutputMode;
 use bevy::camera::visibility::RenderLayers;
 use bevy::core_pipeline::tonemapping::Tonemapping;
@@ -16,7 +18,11 @@ use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::render_resource::BlendState;
 use bevy::window::{PrimaryWindow, WindowResizeConstraints};
-use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext};
+use bevy_egui::{
+    EguiContext, EguiGlobalSettings, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
+    PrimaryEguiContext,
+};
+pub use graphics::Graphics;
 use pyrotwin_workshop::Target;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -38,10 +44,12 @@ pub struct Options {
     pub screenshot: Option<PathBuf>,
     /// The window's size.
     pub size: [u32; 2],
+    /// How finely the scene is drawn. A screenshot is fine unless this says plain.
+    pub graphics: Graphics,
 }
 
 /// Opens the window, and returns once it has closed and every machine has stopped.
-pub fn run(Options { file, machine, material, home, screenshot, size }: Options) -> ExitCode {
+pub fn run(Options { file, machine, material, home, screenshot, size, graphics }: Options) -> ExitCode {
     failure::explain_panics();
     let [min_width, min_height] = SMALLEST.map(|side| side as f32);
     let resize_constraints = WindowResizeConstraints { min_width, min_height, ..default() };
@@ -64,7 +72,15 @@ pub fn run(Options { file, machine, material, home, screenshot, size }: Options)
             upload::UploadPlugin,
             safeguard::SafeguardPlugin,
         ))
+        .insert_resource(if screenshot.is_some() && graphics == Graphics::Auto {
+            Graphics::Fine
+        } else {
+            graphics
+        })
+        // Or each letter would be missing from the first frame that uses it.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems))
         .add_systems(PreStartup, spawn_panels_camera)
+        .add_systems(PostStartup, graphics::apply)
         .add_systems(Update, set_title)
         .add_systems(EguiPrimaryContextPass, draw_panels);
     if let Some(path) = screenshot {

@@ -71,7 +71,11 @@ impl Desk {
         self.tray.borrow_mut().task.take_if(|_| !was_clean && self.is_real);
         // An order that came too late for its job must not reach the next, unless it is to stop.
         self.tray.borrow_mut().orders.retain(|order| matches!(order, Order::Stop | Order::Abort));
-        self.update(|state| (state.doing, state.is_armed) = (Doing::Nothing, state.is_armed && keeps_armed));
+        // What the controller last said may be from before the task.
+        self.update(|state| {
+            (state.doing, state.activity, state.is_armed) =
+                (Doing::Nothing, None, state.is_armed && keeps_armed)
+        });
     }
 }
 

@@ -307,7 +307,7 @@ impl Desk {
     fn require_movable(&self) -> Result<(), &'static str> {
         self.require_free()?;
         match self.state.borrow().activity {
-            Some(Activity::Idle | Activity::Running) => Ok(()),
+            None | Some(Activity::Idle | Activity::Running) => Ok(()),
             Some(Activity::Lid { .. }) => Err("Close the lid first"),
             _ => Err("The machine is locked; home or unlock it first"),
         }

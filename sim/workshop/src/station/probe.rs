@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 const FRAME: Duration = Duration::from_millis(16);
 /// Above this speed looks are half as frequent, which keeps a long job's history small.
 const FAST: f64 = 30.0;
+/// Between jobs, a change in the smoke of less than this share is no news.
+const SLIGHT_SMOKE: f32 = 0.2;
 const FITTED_S: f64 = 30.0;
 /// A twin that has fallen further behind than this does not hurry to catch up.
 const MOST_LAG: Duration = Duration::from_millis(100);
@@ -87,7 +89,13 @@ impl<'a> Probe<'a> {
     /// Notes how the twin stands.
     pub fn note(&mut self, twin: &mut Twin, line: usize) {
         let moment = self.moment(twin, line);
-        if self.last.is_some_and(|last| last.is_like(&moment)) {
+        // Smoke takes an hour to leak away, and must not keep a window redrawing all that time.
+        let smoke_of = |last: &Moment| {
+            let is_slight = self.desk.doing() == Doing::Nothing
+                && (moment.smoke_ppm - last.smoke_ppm).abs() < SLIGHT_SMOKE * last.smoke_ppm;
+            if is_slight { last.smoke_ppm } else { moment.smoke_ppm }
+        };
+        if self.last.is_some_and(|last| last.is_like(&Moment { smoke_ppm: smoke_of(&last), ..moment })) {
             self.held = Some(moment);
         } else {
             self.moments.extend(self.held.take().into_iter().chain([moment]));

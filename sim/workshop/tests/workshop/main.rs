@@ -1,0 +1,6 @@
+//! The editor and the twin's station, as the studio drives them.
+
+mod bench;
+mod burning;
+mod editing;
+mod operating;
