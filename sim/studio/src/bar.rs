@@ -5,6 +5,7 @@ use crate::screen::{Layer, Panels, Screen};
 use crate::session::{self, Designing, Operating, Tab};
 use crate::{theme, widgets};
 use bevy::prelude::*;
+use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
 use bevy_egui::egui::{self, Align, Button, Color32, Layout, Panel, Stroke, Ui, vec2};
 use pyrotwin_catalog::{Entry, Machine};
 use pyrotwin_host::{Activity, Order};
@@ -134,11 +135,13 @@ fn run_buttons(ui: &mut Ui, editor: &Editor, control: &mut Control, tab: &mut Ta
 
 fn selector(ui: &mut Ui, editor: &mut Editor, control: &mut Control) {
     let shown = match control.target() {
-        Target::Twin => "Twin (simulated)".into(),
+        Target::Twin => egui::RichText::new("Twin (simulated)"),
         Target::Port(port) => theme::bold(port).color(theme::CAUTION),
     };
     let mut chosen = None;
-    let list = egui::ComboBox::from_id_salt("target").width(150.0).truncate().selected_text(shown);
+    let button = Button::new(shown).right_text("⏷").truncate().min_size(vec2(150.0, 28.0));
+    let list = MenuButton::from_button(button)
+        .config(MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside));
     let fill = |ui: &mut Ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         if ui.selectable_label(!control.is_real(), "The twin").clicked() {
@@ -173,7 +176,7 @@ fn selector(ui: &mut Ui, editor: &mut Editor, control: &mut Control) {
     let is_free = !(control.is_real() && control.state.doing.is_busy());
     let show = |ui: &mut Ui| {
         ui.set_max_width(170.0);
-        list.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, fill).response
+        list.ui(ui, fill).0
     };
     if ui.add_enabled_ui(is_free, show).inner.on_disabled_hover_text("Stop the machine first").clicked() {
         control.list_ports();

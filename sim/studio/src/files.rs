@@ -11,6 +11,7 @@ use pyrotwin_workshop::painter::Wish;
 use pyrotwin_workshop::{Control, Editor, Export};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::thread::{self, JoinHandle};
 
 /// Something that the user wants done with a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,8 +70,12 @@ pub(crate) struct Dialogs {
     asked: Option<Ask>,
     /// What waits for the user's word on unsaved work, and whether that is being saved for it.
     waiting: Option<(Ask, bool)>,
+    /// The dialog is made on another thread, since it asks every disk for its name.
+    making: Option<(Ask, JoinHandle<FileDialog>)>,
     picker: Option<(Ask, Mutex<FileDialog>)>,
     folder: Option<PathBuf>,
+    /// Whether the user has agreed to lose the work in hand to the file that is being picked.
+    may_discard: bool,
     is_recovery_put_off: bool,
 }
 
@@ -80,10 +85,13 @@ impl Dialogs {
     }
 
     pub fn is_open(&self) -> bool {
-        self.picker.is_some() || self.waiting.as_ref().is_some_and(|waiting| !waiting.1)
+        self.making.is_some()
+            || self.picker.is_some()
+            || self.waiting.as_ref().is_some_and(|waiting| !waiting.1)
     }
 
     fn carry_out(&mut self, ask: Ask, editor: &mut Editor) {
+        self.may_discard = ask.replaces_design() && editor.is_unsaved();
         match (ask, editor.path().map(Path::to_owned)) {
             (Ask::OpenPath(path), _) => editor.open(Some(&path)),
             (Ask::OpenSample, _) => editor.open(None),
@@ -91,30 +99,32 @@ impl Dialogs {
             (Ask::OpenCard, _) => editor.open_card(),
             (Ask::Recover, _) => editor.recover(true),
             (Ask::Save, Some(path)) => editor.save(&path),
-            (ask, _) => self.picker = self.picker_for(&ask, editor).map(|picker| (ask, picker.into())),
+            (ask, _) => {
+                (self.making, self.picker) = (self.picker_for(&ask, editor).map(|making| (ask, making)), None)
+            }
         }
     }
 
-    fn picker_for(&self, ask: &Ask, editor: &Editor) -> Option<FileDialog> {
+    fn picker_for(&self, ask: &Ask, editor: &Editor) -> Option<JoinHandle<FileDialog>> {
         let (title, ending) = ask.picker()?;
-        let mut picker =
-            FileDialog::new().title(title).as_modal(false).resizable(false).default_size([720.0, 420.0]);
-        picker = picker.anchor(egui::Align2::CENTER_CENTER, [0.0; 2]).show_pinned_folders(false);
-        if let Some(folder) = self.folder.as_deref().or(editor.path().and_then(Path::parent)) {
-            picker = picker.initial_directory(folder.into());
-        }
+        let folder = self.folder.as_deref().or(editor.path().and_then(Path::parent)).map(Path::to_owned);
         let stem = Path::new(editor.name()).file_stem().unwrap_or_default().to_string_lossy();
-        match ending {
-            None => picker.pick_file(),
-            Some(ending) => {
-                picker = picker.default_file_name(&format!(
-                    "{}{ending}",
-                    if ending.starts_with(['.', '-']) { &*stem } else { "" }
-                ));
-                picker.save_file();
+        let name = ending
+            .map(|ending| format!("{}{ending}", if ending.starts_with(['.', '-']) { &*stem } else { "" }));
+        Some(thread::spawn(move || {
+            let mut picker =
+                FileDialog::new().title(title).as_modal(false).resizable(false).default_size([720.0, 420.0]);
+            picker = picker.anchor(egui::Align2::CENTER_CENTER, [0.0; 2]).show_pinned_folders(false);
+            picker = folder.into_iter().fold(picker, FileDialog::initial_directory);
+            match name {
+                None => picker.pick_file(),
+                Some(name) => {
+                    picker = picker.default_file_name(&name);
+                    picker.save_file();
+                }
             }
-        }
-        Some(picker)
+            picker
+        }))
     }
 }
 
@@ -205,6 +215,11 @@ fn pick_file(
     mut editor: ResMut<Designing>,
     control: Res<Operating>,
 ) {
+    if dialogs.making.is_some() {
+        screen.context.request_repaint();
+        let made = dialogs.making.take_if(|(_, making)| making.is_finished());
+        dialogs.picker = made.and_then(|(ask, making)| Some((ask, making.join().ok()?.into())));
+    }
     let Some((ask, Ok(mut picker))) = dialogs.picker.take().map(|(ask, picker)| (ask, picker.into_inner()))
     else {
         return;
@@ -236,7 +251,8 @@ fn pick_file(
         Ask::MaterialFile => editor.use_material_file(&path),
         Ask::Photograph => editor.calibrate(path),
         Ask::SaveMaterial => editor.save_calibration(path),
-        _ => editor.open(Some(&path)),
+        _ if dialogs.may_discard => editor.open(Some(&path)),
+        _ => dialogs.ask(Ask::OpenPath(path)),
     }
 }
 

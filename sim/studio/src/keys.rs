@@ -32,7 +32,7 @@ fn emergency_stop(
         .filter(|key| key.state.is_pressed() && !key.repeat && key.logical_key == WindowKey::Escape)
         .count();
     // With a twin at rest there is nothing to stop, and the key may close a menu as it does anywhere.
-    let is_at_rest = !control.is_real()
+    let is_at_rest = control.stoppers().next().is_none()
         && !control.state.doing.is_busy()
         && control.state.activity != Some(Activity::Running);
     let has_other_use = || {

@@ -3,6 +3,7 @@
 //! [`StudioPlugins`] are its features, and run without a screen. [`window::run`] puts them in a window.
 
 mod bar;
+mod closing;
 mod design;
 mod files;
 mod inspect;
@@ -28,6 +29,7 @@ impl PluginGroup for StudioPlugins {
             .add(screen::ScreenPlugin)
             .add(session::SessionPlugin)
             .add(notices::NoticesPlugin)
+            .add(closing::ClosingPlugin)
             .add(keys::KeysPlugin)
             .add(files::FilesPlugin)
             .add(bar::BarPlugin)

@@ -12,25 +12,30 @@ const WIDTH: f32 = 460.0;
 const LONGEST_CHARACTERS: usize = 700;
 
 #[derive(Resource, Default)]
-pub(crate) struct Notices(Vec<(Notice, Instant)>);
+pub(crate) struct Notices {
+    shown: Vec<(Notice, Instant)>,
+    /// Set by every warning that a real beam may be on.
+    pub has_new_danger: bool,
+}
 
 impl Notices {
     pub fn extend(&mut self, notices: impl IntoIterator<Item = Notice>) {
         for notice in notices {
-            self.0.retain(|known| known.0 != notice);
-            self.0.push((notice, Instant::now()));
+            self.has_new_danger |= notice.gravity == Gravity::Danger;
+            self.shown.retain(|known| known.0 != notice);
+            self.shown.push((notice, Instant::now()));
             // The oldest of the least grave makes room.
-            if let Some(index) = (0..self.0.len())
-                .min_by_key(|&index| self.0[index].0.gravity)
-                .filter(|_| self.0.len() > MOST_SHOWN)
+            if let Some(index) = (0..self.shown.len())
+                .min_by_key(|&index| self.shown[index].0.gravity)
+                .filter(|_| self.shown.len() > MOST_SHOWN)
             {
-                self.0.remove(index);
+                self.shown.remove(index);
             }
         }
     }
 
     pub fn worst(&self) -> Option<&Notice> {
-        self.0.iter().map(|shown| &shown.0).max_by_key(|notice| notice.gravity)
+        self.shown.iter().map(|shown| &shown.0).max_by_key(|notice| notice.gravity)
     }
 }
 
@@ -51,14 +56,14 @@ fn lifetime(gravity: Gravity) -> Option<Duration> {
 }
 
 fn show(screen: Res<Screen>, mut notices: ResMut<Notices>) {
-    if notices.0.is_empty() {
+    if notices.shown.is_empty() {
         return;
     }
     let area = egui::Area::new("notices".into()).order(egui::Order::Tooltip).pivot(egui::Align2::CENTER_TOP);
     area.fade_in(false).fixed_pos(screen.room.center_top() + egui::vec2(0.0, 50.0)).show(
         &screen.context,
         |ui| {
-            notices.0.retain(|(notice, since)| {
+            notices.shown.retain(|(notice, since)| {
                 let left = lifetime(notice.gravity).map(|lifetime| lifetime.saturating_sub(since.elapsed()));
                 left.into_iter().for_each(|left| ui.ctx().request_repaint_after(left));
                 !is_dismissed(ui, notice) && left != Some(Duration::ZERO)

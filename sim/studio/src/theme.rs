@@ -66,7 +66,8 @@ pub fn apply(context: &egui::Context) {
         let (spacing, visuals) = (&mut style.spacing, &mut style.visuals);
         (spacing.item_spacing, spacing.button_padding, spacing.interact_size.y) =
             (vec2(6.0, 5.0), vec2(7.0, 2.0), 22.0);
-        spacing.combo_height = 420.0;
+        (spacing.combo_height, spacing.window_margin) = (420.0, Margin::same(12));
+        visuals.window_shadow.offset = [0, 6];
         style.interaction.selectable_labels = false;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
         (visuals.selection.bg_fill, visuals.selection.stroke.color) =

@@ -73,7 +73,11 @@ pub fn length(ui: &mut Ui, length_mm: &mut f64, range_mm: RangeInclusive<f64>, u
         .max_decimals(decimals + 1)
         .suffix(format!(" {sign}"))
         .custom_parser(parse);
-    ui.add_sized([72.0, 22.0], field.update_while_editing(false));
+    ui.scope(|ui| {
+        // So that two with five digits fit side by side.
+        ui.spacing_mut().button_padding.x = 2.0;
+        ui.add_sized([72.0, 22.0], field.update_while_editing(false))
+    });
     // Leaving a field gives back its rounded text, which is no change.
     let has_changed = (shown - before).abs() > 0.51 * 0.1_f64.powi(decimals as i32 + 1);
     if has_changed {

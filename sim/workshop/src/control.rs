@@ -153,9 +153,16 @@ impl Control {
     pub fn send(&mut self, command: Command) {
         match &command {
             Command::Playback(playback) => self.playback = *playback,
-            Command::Load(plan) | Command::Do(Task::Start(plan)) => {
-                (self.loaded, self.shows_scenario) = (Some(Arc::clone(plan)), false)
+            Command::Load(plan) => (self.loaded, self.shows_scenario) = (Some(Arc::clone(plan)), false),
+            // If it is refused, the bed still shows what the next start would burn.
+            Command::Do(Task::Start(plan)) => {
+                if std::mem::take(&mut self.shows_scenario) {
+                    self.loaded = None;
+                }
+                self.keep_loaded(plan);
             }
+            // The journal's job takes the bed, so the design has to be laid again after it.
+            Command::Do(Task::GoOn(_)) if self.is_real() => self.loaded = None,
             Command::Do(Task::Watch(_)) => self.shows_scenario |= !self.state.doing.is_busy(),
             Command::EmergencyStop => {
                 self.leaving.iter().for_each(|station| station.send(Command::EmergencyStop))

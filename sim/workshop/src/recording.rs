@@ -34,21 +34,21 @@ pub(crate) struct Ending {
     pub energy_j: f64,
 }
 
+/// Fine enough to tell one frame from the next.
+fn to_microseconds(time_s: f64) -> f64 {
+    (time_s * 1e6).round() / 1e6
+}
+
 impl Recording {
     pub fn begin(&mut self, time_s: f64, action: Action) {
-        self.events.push(Event::at(self.since_zero_s(time_s), action));
+        self.events.push(Event::at(to_microseconds(time_s - self.zero_s), action));
     }
 
     pub fn end(&mut self, time_s: f64, action: &Action) {
-        let now_s = self.since_zero_s(time_s);
+        let now_s = time_s - self.zero_s;
         if let Some(event) = self.events.iter_mut().rfind(|event| event.action == *action) {
-            event.for_s = event.at_s.map(|at_s| now_s - at_s);
+            event.for_s = event.at_s.map(|at_s| to_microseconds(now_s - at_s));
         }
-    }
-
-    /// To the microsecond, which tells one frame from the next.
-    fn since_zero_s(&self, time_s: f64) -> f64 {
-        ((time_s - self.zero_s) * 1e6).round() / 1e6
     }
 
     /// Expects a replay to end as this run did.

@@ -82,11 +82,14 @@ fn a_job_is_stopped_by_the_emergency_stop_and_by_closing_and_another_studio_fini
         "{status}"
     );
 
-    let mut bench = connect(&folder, "rows.nc", &server);
+    // The bed shows the job that would be burned, and not the design that is open.
+    let mut bench = connect(&folder, "square.nc", &server);
+    assert!(bench.control.bed.as_ref().unwrap().plan.line_count() > 400);
     assert!(bench.control.state.interruption.is_some_and(|interruption| interruption.has_rested));
     arm(&mut bench);
     bench.control.send(Command::Do(Task::GoOn(None)));
-    bench.wait(|bench| bench.control.state.has_finished);
+    bench.hear("The job has finished");
+    bench.wait(|bench| bench.control.bed.as_ref().unwrap().plan.name == "square.nc");
     bench.control.finish();
     folder.succeed("preview rows.nc --report p.json");
     // This link is twelve times as slow as the machine thinks, so each stop may burn a little twice.
@@ -99,16 +102,22 @@ fn disarming_or_a_stop_puts_out_a_typed_beam_and_a_changed_setting_is_noticed_be
     let folder = Folder::new();
     let server = Server::start(&folder, "--pty link --machine grbl");
     let mut bench = connect(&folder, "square.nc", &server);
-    for stop in [Command::Arm(false), Command::Order(Order::Stop)] {
+    // The last is refused before anything is sent, since its journal cannot be written.
+    std::fs::create_dir(folder.path("studio.journal")).unwrap();
+    let refusal = Command::Do(Task::Start(bench.plan()));
+    for stop in [Command::Arm(false), Command::Order(Order::Stop), refusal] {
         arm(&mut bench);
         bench.control.send(Command::Type("M3 G1 F100 S10".into()));
         bench.wait(|bench| bench.control.history.last().is_some_and(|moment| moment.power > 0.0));
+        bench.control.send(Command::Jog { by_mm: [5.0, 0.0], is_fast: true });
+        bench.hear("disarm the machine first");
         bench.control.send(stop);
         bench.wait(|bench| {
             bench.control.history.last().is_some_and(|moment| moment.power == 0.0)
                 && !bench.control.state.is_armed
         });
     }
+    std::fs::remove_dir(folder.path("studio.journal")).unwrap();
     arm(&mut bench);
     bench.control.send(Command::Type("$30=255".into()));
     bench.start(Playback::FlatOut);
@@ -144,4 +153,8 @@ fn a_port_that_is_missing_or_lost_is_explained_and_the_job_can_be_taken_up() {
             .interruption
             .is_some_and(|interruption| interruption.line >= 10 && interruption.may_have_run_on)
     });
+    bench.wait(|bench| bench.control.state.doing == Doing::Nothing);
+    bench.control.send(Command::Abandon);
+    bench.wait(|bench| bench.control.state.interruption.is_none());
+    assert!(folder.path("studio.journal.1").exists() && !folder.path("studio.journal").exists());
 }

@@ -19,6 +19,8 @@ use std::sync::Arc;
 /// More of a G-code file's lines would slow every frame.
 const MOST_LINES: usize = 20_000;
 
+const MOST_MARKS: usize = 2000;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Compare {
     #[default]
@@ -234,7 +236,9 @@ fn rulers(painter: &Painter, lens: Lens, units: Units) {
         (lens.plaque.bottom() + 4.0).min(view.bottom() - 24.0),
     );
     let marks = |side: f32| {
-        (0..=(side / (step * points_per_unit) + 1e-3) as usize).map(move |mark| mark as f32 * step)
+        (0..=(side / (step * points_per_unit) + 1e-3) as usize)
+            .take(MOST_MARKS)
+            .map(move |mark| mark as f32 * step)
     };
     let label = |at: f32| format!("{}", (at * 100.0).round() / 100.0);
     for at in marks(lens.plaque.width()) {

@@ -146,6 +146,8 @@ impl Grip {
         let (origin, has_shift) =
             response.ctx.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
         if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary)) {
+            // Or the keys that follow a drag would go to the field that was last typed in.
+            response.ctx.memory_mut(|memory| memory.stop_text_input());
             let found = find(editor, origin, lens);
             editor.selected = found.map(|found| found.0);
             *grip = found.and_then(|(id, hold)| {

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
+use pyrotwin_catalog::material::light_of;
 use pyrotwin_workshop::Levels;
 use std::any::Any;
 use std::collections::HashMap;
@@ -39,10 +40,13 @@ impl Textures {
             let size = [picture.width(), picture.height()].map(|side| side as usize);
             let image = match coat {
                 Coat::Opaque => ColorImage::from_rgb(size, picture),
-                Coat::Ink => ColorImage::new(
-                    size,
-                    picture.pixels().map(|pixel| Color32::from_white_alpha(u8::MAX - pixel[0])).collect(),
-                ),
+                Coat::Ink => {
+                    // The screen mixes light, not sRGB levels.
+                    let inks: [Color32; 256] = std::array::from_fn(|luma| {
+                        Color32::from_white_alpha((255.0 * (1.0 - light_of(luma as u8))).round() as u8)
+                    });
+                    ColorImage::new(size, picture.pixels().map(|pixel| inks[usize::from(pixel[0])]).collect())
+                }
             };
             Texture {
                 _owner: owner.clone(),

@@ -54,6 +54,7 @@ pub(super) fn show(ui: &mut Ui, room: Rect, editor: &mut Editor, textures: &mut 
                 response = response.on_hover_text(widgets::sentence(reason));
                 "fails".into()
             }
+            None if editor.problem().is_some() => "no job".into(),
             None => "…".into(),
         };
         if *source == editor.design().material {

@@ -60,6 +60,7 @@ pub(super) fn panel(
                     .clicked();
                 tasks(ui, &editor, &mut control);
             });
+            ui.add_space(7.0);
             ui.add_enabled_ui(control.state.doing == Doing::Burning, |ui| overrides(ui, &mut control));
             if !control.is_real() {
                 twin_buttons(ui, &editor, &mut control);

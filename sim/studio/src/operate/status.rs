@@ -61,4 +61,5 @@ pub(crate) fn summary(ui: &mut Ui, control: &Control, shown: &Shown, units: Unit
     };
     ui.add(egui::ProgressBar::new(share as f32).desired_height(6.0));
     ui.add(egui::Label::new(theme::faint(time)).truncate());
+    ui.add_space(6.0);
 }

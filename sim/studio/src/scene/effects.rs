@@ -1,7 +1,7 @@
 //! The beam, its glow, smoke and flame. They follow the plant, but their shapes are only for looks.
 
 use super::kit::{Kit, along};
-use super::orbit::Orbit;
+use super::orbit::{Orbit, View};
 use super::{body, plaque};
 use crate::session::{Operating, Shown, shows_machine};
 use bevy::asset::RenderAssetUsages;
@@ -23,6 +23,8 @@ enum Glare {
     Glow,
     Ember,
     Flame,
+    /// Marks the head where the gantry is not drawn.
+    Ring,
 }
 
 #[derive(Component)]
@@ -71,6 +73,7 @@ fn spawn(
     mut materials: ResMut<Assets<StandardMaterial>>,
 ) {
     let (card, blob) = (meshes.add(Rectangle::default()), images.add(blob()));
+    let ring = meshes.add(Annulus::new(0.78, 1.0));
     let mut finish = |base_color: Color, is_soft: bool| {
         let base_color_texture = is_soft.then(|| blob.clone());
         materials.add(StandardMaterial {
@@ -85,6 +88,7 @@ fn spawn(
         (Glare::Beam, &kit.cylinder, finish(Color::srgb(0.55, 0.65, 1.0), false)),
         (Glare::Glow, &card, finish(Color::srgba(0.2, 0.3, 1.0, 0.8), true)),
         (Glare::Ember, &card, finish(Color::srgb(0.95, 0.97, 1.0), true)),
+        (Glare::Ring, &ring, finish(Color::srgb(0.1, 0.45, 1.0), false)),
         (Glare::Flame, &card, finish(Color::srgb(1.0, 0.55, 0.08), true)),
     ];
     for (glare, mesh, material) in glares {
@@ -143,6 +147,10 @@ fn shine(
                 translation: spot_mm + facing * Vec3::Z * 3.0,
                 rotation: facing,
                 scale: Vec3::splat((1.5 + 0.005 * orbit.distance_mm()) * (0.5 + strength)),
+            }),
+            Glare::Ring => shown.moment.filter(|_| orbit.view == View::Top).map(|moment| {
+                Transform::from_translation(Vec2::from(moment.head_mm()).extend(0.4))
+                    .with_scale(Vec3::splat(0.011 * orbit.distance_mm()))
             }),
             Glare::Flame => flame_mm(&shown).map(|foot_mm| {
                 let height_mm = 38.0 + 7.0 * (17.0 * time.elapsed_secs_wrapped()).sin();

@@ -1,6 +1,7 @@
 //! Building the machine, and putting each part where the plant says that it is.
 
 use super::kit::{Kit, Maker};
+use super::orbit::{Orbit, View};
 use super::{Built, body};
 use crate::session::{Operating, Shown, shows_machine};
 use bevy::light::CascadeShadowConfigBuilder;
@@ -37,7 +38,7 @@ pub(crate) struct MachinePlugin;
 impl Plugin for MachinePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Kit>()
-            .insert_resource(GlobalAmbientLight { brightness: 430.0, ..default() })
+            .insert_resource(GlobalAmbientLight { brightness: 450.0, ..default() })
             .add_systems(Startup, light)
             .add_systems(Update, (rebuild, (pose, light_switches).run_if(shows_machine)).chain());
     }
@@ -45,7 +46,7 @@ impl Plugin for MachinePlugin {
 
 fn light(mut commands: Commands) {
     let lamp = DirectionalLight {
-        illuminance: 2500.0,
+        illuminance: 2950.0,
         shadow_maps_enabled: true,
         shadow_depth_bias: 0.5,
         ..default()
@@ -85,7 +86,7 @@ fn rebuild(
 fn pose(
     shown: Res<Shown>,
     control: Res<Operating>,
-    time: Res<Time<Real>>,
+    (time, orbit): (Res<Time<Real>>, Res<Orbit>),
     mut parts: Query<(&Part, &mut Transform, &mut Visibility)>,
     mut redraw: MessageWriter<RequestRedraw>,
 ) {
@@ -100,7 +101,15 @@ fn pose(
     for (part, mut place, mut visibility) in &mut parts {
         let mut wanted = *place;
         match *part {
-            Part::Gantry => wanted.translation.y = head_mm[1],
+            Part::Gantry => {
+                wanted.translation.y = head_mm[1];
+                // From above it would hide the plaque, so a ring stands in for it.
+                visibility.set_if_neq(if orbit.view == View::Top {
+                    Visibility::Hidden
+                } else {
+                    Visibility::Inherited
+                });
+            }
             Part::Head => wanted.translation.x = head_mm[0],
             Part::Pulley { axis } => wanted.rotation = turned(axis, moment.pulleys_mm[axis]),
             Part::Idler { axis } => wanted.rotation = turned(axis, head_mm[axis]),

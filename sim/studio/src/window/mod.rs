@@ -58,7 +58,7 @@ pub fn run(Options { file, machine, material, home, screenshot, size, graphics }
     let mut app = App::new();
     app.add_plugins(
         DefaultPlugins
-            .set(WindowPlugin { primary_window: Some(window), ..default() })
+            .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
             .set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() })
             // A window that draws only when it must would miss a shader that was ready later.
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() }),

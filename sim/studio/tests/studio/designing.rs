@@ -1,6 +1,8 @@
 //! The Design tab, and files.
 
 use crate::headless::Headless;
+use bevy::prelude::Entity;
+use bevy::window::WindowCloseRequested;
 use bevy_egui::egui::{self, Key, Modifiers, Pos2, Shape, vec2};
 use image::{GrayImage, Luma};
 use pyrotwin_job::project::{Content, Item};
@@ -106,4 +108,31 @@ fn a_drop_joins_work_in_hand_and_nothing_replaces_that_unasked() {
     studio.drop_file(code);
     studio.click("Discard changes");
     studio.see("G-code is burned as it is written");
+}
+
+#[test]
+fn closing_keeps_unsaved_work_and_stops_once_to_say_so_if_it_cannot() {
+    for can_autosave in [true, false] {
+        let folder = tempfile::tempdir().unwrap();
+        if !can_autosave {
+            std::fs::write(folder.path().join("home"), "not a folder").unwrap();
+        }
+        let mut studio = Headless::open(folder.path(), Some(photograph(folder.path())));
+        studio.click("+ Text");
+        let close = |studio: &mut Headless| {
+            studio.app.world_mut().write_message(WindowCloseRequested { window: Entity::PLACEHOLDER });
+            studio.frame();
+            studio.app.should_exit().is_some()
+        };
+        assert_eq!(close(&mut studio), can_autosave);
+        if can_autosave {
+            drop(studio);
+            let mut studio = Headless::open(folder.path(), None);
+            studio.click("Recover it");
+            studio.see("“Text”");
+        } else {
+            studio.see("could not be autosaved");
+            assert!(close(&mut studio));
+        }
+    }
 }

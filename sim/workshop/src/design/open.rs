@@ -1,6 +1,7 @@
 //! From a file of any kind to a design.
 
 use super::{Body, Design, Gcode, Layout};
+use pyrotwin_catalog::check::in_range;
 use pyrotwin_catalog::files::folder_of;
 use pyrotwin_catalog::{Entry, Machine, Material, text};
 use pyrotwin_job::project::{Content, Drawing, Embedded, Item, Picture, Project, Source};
@@ -38,6 +39,13 @@ pub(crate) fn open(path: Option<&Path>, present: &Design, machine: &Machine) -> 
     // It is not composed, so that one with an item off the plaque or a file missing can be mended here.
     if Project::is_recognised(&words) {
         let project = Project::parse(&words).map_err(|error| error.to_string())?;
+        for side_mm in project.plaque_mm {
+            in_range("plaque_mm", side_mm, 0.1..=10_000.0).map_err(|error| error.to_string())?;
+        }
+        // An editor could never tell whether such a design had changed.
+        if project.clone() != project {
+            return Err("one of its numbers is NaN".into());
+        }
         return Ok(Opened::Design(Box::new(present.with_project(project, folder_of(path))), true));
     }
     let body = match Input::load(path).map_err(|error| error.to_string())? {

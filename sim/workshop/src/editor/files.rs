@@ -40,12 +40,15 @@ pub(super) enum FileNews {
     Opened(Source, Result<Opened, String>),
     /// None if the file is no artwork.
     Imported(PathBuf, Option<Box<Item>>),
-    Saved(PathBuf, Box<Design>),
+    /// With the generation that it was saved in.
+    Saved(PathBuf, Box<Design>, u64),
+    Autosaved(u64),
     Scenario(Box<Case>),
     Machine(PathBuf),
     Material(PathBuf),
 }
 
+#[derive(Default)]
 pub(super) struct Files {
     name: String,
     /// The project file that saving replaces.
@@ -59,7 +62,11 @@ pub(super) struct Files {
     /// Where the settings are stored, and what they were when last stored.
     settings: Option<(PathBuf, Preferences)>,
     autosave: Option<Arc<Autosave>>,
+    /// The revision that was last sent to be autosaved, and the last that is known to have been.
     autosaved_revision: u64,
+    kept_revision: u64,
+    /// Counts the designs that have replaced one another.
+    generation: u64,
     orphans: Vec<Arc<Autosave>>,
     /// A file that has been dropped on unsaved work, and is not artwork to add to it.
     dropped: Option<PathBuf>,
@@ -68,22 +75,7 @@ pub(super) struct Files {
 
 impl Files {
     pub fn new(design: &Design) -> Self {
-        let (path, opening, first, settings, autosave, autosaved_revision, orphans, dropped, scenario) =
-            Default::default();
-        let (name, saved) = ("Untitled".into(), Some(design.clone()));
-        Self {
-            name,
-            path,
-            saved,
-            opening,
-            first,
-            settings,
-            autosave,
-            autosaved_revision,
-            orphans,
-            dropped,
-            scenario,
-        }
+        Self { name: "Untitled".into(), saved: Some(design.clone()), ..Self::default() }
     }
 }
 
@@ -258,11 +250,11 @@ impl Editor {
 
     /// Saves the design as a project.
     pub fn save(&mut self, path: &Path) {
-        let (path, design) = (full(path), self.design.clone());
+        let (path, design, generation) = (full(path), self.design.clone(), self.files.generation);
         self.clerk.run(move |post| {
             let text = design.project_text(folder_of(&path))?;
             write_file(&path, |out| out.write_all(text.as_bytes()))?;
-            post.send(News::File(FileNews::Saved(path, Box::new(design))));
+            post.send(News::File(FileNews::Saved(path, Box::new(design), generation)));
             Ok(())
         });
     }
@@ -333,6 +325,11 @@ impl Editor {
         self.autosave();
     }
 
+    /// Whether it has work that is in no file, not even an autosave.
+    pub fn is_at_risk(&self) -> bool {
+        self.is_unsaved() && self.files.kept_revision != self.revision
+    }
+
     /// Whether the design has changed since the last autosave.
     pub fn needs_autosave(&self) -> bool {
         self.files.autosave.is_some() && self.files.autosaved_revision != self.revision
@@ -343,8 +340,10 @@ impl Editor {
         let Some(autosave) = self.files.autosave.clone().filter(|_| self.needs_autosave()) else { return };
         self.files.autosaved_revision = self.revision;
         if self.is_unsaved() {
-            let design = self.design.clone();
-            self.clerk.run(move |_| autosave.write(&design));
+            let (design, revision) = (self.design.clone(), self.revision);
+            self.clerk.run(move |post| {
+                autosave.write(&design).map(|()| post.send(News::File(FileNews::Autosaved(revision))))
+            });
         } else {
             self.clear(autosave);
         }
@@ -360,6 +359,7 @@ impl Editor {
     fn replace(&mut self, design: Design, name: &str) {
         (self.files.name, self.files.path, self.files.saved) = (name.into(), None, Some(design.clone()));
         (self.design, self.undo) = (design, Default::default());
+        self.files.generation += 1;
         self.sketches.clear();
         self.replan();
     }
@@ -390,12 +390,15 @@ impl Editor {
                 self.edit(|design| added = design.layout_mut().map(|layout| layout.add(*item)));
                 self.selected = added;
             }
-            FileNews::Saved(path, design) => {
-                self.name_after(&path);
+            FileNews::Saved(path, design, generation) => {
                 self.notices.push(Notice::new(Gravity::Done, format!("Saved {}", path.display())));
-                (self.files.path, self.files.saved, self.files.autosaved_revision) =
-                    (Some(path), Some(*design), u64::MAX);
+                if generation == self.files.generation {
+                    self.name_after(&path);
+                    (self.files.path, self.files.saved, self.files.autosaved_revision) =
+                        (Some(path), Some(*design), u64::MAX);
+                }
             }
+            FileNews::Autosaved(revision) => self.files.kept_revision = revision,
             FileNews::Machine(path) => {
                 remember(&mut self.preferences.machine_files, &path);
                 self.edit(|design| design.machine = path.to_string_lossy().into_owned());

@@ -133,7 +133,8 @@ impl Editor {
     pub fn edit(&mut self, change: impl FnOnce(&mut Design)) {
         let mut changed = self.design.clone();
         change(&mut changed);
-        if changed != self.design {
+        // A change to a design that is about to be replaced would only seem to be kept.
+        if changed != self.design && !self.is_opening() {
             // Choosing among the woods changes none of their burns.
             let is_wood_only = changed.body == self.design.body && changed.machine == self.design.machine;
             let woods = std::mem::take(&mut self.results.woods);

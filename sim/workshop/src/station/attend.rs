@@ -56,6 +56,18 @@ impl Desk {
     pub fn end(&self, outcome: Result<(), Trouble>) {
         let was_idle = self.doing() == Doing::Nothing;
         let was_clean = outcome.is_ok();
+        match &outcome {
+            // A refusal has sent nothing, and a machine must never be shown as disarmed with a typed beam on.
+            Err(Trouble::Refused(_)) if self.state.borrow().is_armed => self.stop(Order::Abort),
+            // It now counts from wherever its head happened to be.
+            Err(Trouble::Host(HostError::Restarted)) if self.is_real => {
+                self.places.borrow_mut().bearings = None
+            }
+            Ok(()) if self.doing() == Doing::Burning && self.is_real => {
+                self.tell(Gravity::Done, "The job has finished")
+            }
+            _ => {}
+        }
         let (gravity, text) = match outcome {
             Ok(()) | Err(Trouble::Host(HostError::Stopped)) => (None, String::new()),
             Err(Trouble::Refused(reason)) => (Some(Gravity::Warning), format!("Not started: {reason}")),

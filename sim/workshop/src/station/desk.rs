@@ -6,13 +6,14 @@ use crate::painter::Chore;
 use crate::{Gravity, Notice, Plan};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError};
 use pyrotwin_catalog::Machine;
-use pyrotwin_host::journal::{Mark, Stage};
+use pyrotwin_host::journal::{Journal, Mark, Stage};
 use pyrotwin_host::{Activity, Order};
 use pyrotwin_job::{Bearings, plain};
 use pyrotwin_plant::Setup;
 use pyrotwin_scenario::format::Action;
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -66,13 +67,16 @@ pub(super) struct Desk {
     pub post: Post<News>,
     pub painter: Sender<Chore>,
     pub is_real: bool,
+    /// A real machine's.
+    pub journal: Option<PathBuf>,
     pub tray: RefCell<Tray>,
     pub places: RefCell<Places>,
     pub state: RefCell<State>,
     published: RefCell<State>,
     pub playback: Cell<Playback>,
     pub is_closing: Cell<bool>,
-    has_plaque: Cell<bool>,
+    /// Whether a line typed since the machine was armed may have switched its beam on.
+    pub may_be_lit: Cell<bool>,
     /// Whether the operator has paused the job, and has stopped it.
     pub is_paused: Cell<bool>,
     pub is_stopping: Cell<bool>,
@@ -81,34 +85,28 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub fn new(commands: Receiver<Command>, post: Post<News>, painter: Sender<Chore>, is_real: bool) -> Self {
-        let (
-            tray,
-            places,
-            state,
-            published,
-            playback,
-            is_closing,
-            has_plaque,
-            is_paused,
-            is_stopping,
-            trouble,
-        ) = Default::default();
+    pub fn new(
+        commands: Receiver<Command>,
+        post: Post<News>,
+        painter: Sender<Chore>,
+        journal: Option<PathBuf>,
+    ) -> Self {
         Self {
             commands,
             post,
             painter,
-            is_real,
-            tray,
-            places,
-            state,
-            published,
-            playback,
-            is_closing,
-            has_plaque,
-            is_paused,
-            is_stopping,
-            trouble,
+            is_real: journal.is_some(),
+            journal,
+            tray: RefCell::default(),
+            places: RefCell::default(),
+            state: RefCell::default(),
+            published: RefCell::default(),
+            playback: Cell::default(),
+            is_closing: Cell::default(),
+            may_be_lit: Cell::default(),
+            is_paused: Cell::default(),
+            is_stopping: Cell::default(),
+            trouble: RefCell::default(),
         }
     }
 
@@ -154,7 +152,6 @@ impl Desk {
         let bed = Arc::new(Bed { plan: Arc::clone(plan), setup });
         self.paint(Chore::Lay(Arc::clone(&bed)));
         self.post.send(News::Bed(bed));
-        self.has_plaque.set(true);
         self.update(|state| (state.job_s, state.has_finished, state.verdict) = (None, false, None));
     }
 
@@ -174,8 +171,7 @@ impl Desk {
 
     /// Whether there is a plan to show, and no interrupted job's plaque must stay on the bed.
     pub fn has_load(&self) -> bool {
-        self.tray.borrow().load.is_some()
-            && (self.state.borrow().interruption.is_none() || !self.has_plaque.get())
+        self.tray.borrow().load.is_some() && self.state.borrow().interruption.is_none()
     }
 
     /// Lets in every command that has come.
@@ -227,8 +223,12 @@ impl Desk {
                 self.tray.borrow_mut().orders.push_back(order);
             }
             Command::Order(_) => return Err("No job is running"),
+            Command::Arm(true) if self.state.borrow().is_armed => {}
             Command::Arm(true) => {
-                self.update(|state| state.is_armed = state.doing == Doing::Nothing || state.is_armed)
+                self.require_free()?;
+                // It was reset, or its job ended, as it was disarmed.
+                self.may_be_lit.set(false);
+                self.update(|state| state.is_armed = true);
             }
             // A typed line may have left the beam on.
             Command::Arm(false) if self.state.borrow().is_armed => self.stop(Order::Stop),
@@ -241,7 +241,7 @@ impl Desk {
             Command::Playback(playback) => self.playback.set(playback),
             Command::Inject(action) => self.act(action, true)?,
             Command::Mend(action) => self.act(action, false)?,
-            Command::Abandon => self.update(|state| state.interruption = None),
+            Command::Abandon => self.abandon()?,
             Command::Close if self.is_closing.replace(true) => {}
             Command::Close => self.stop(Order::Stop),
         }
@@ -249,7 +249,7 @@ impl Desk {
     }
 
     /// Nothing that was asked before a stop is done after it.
-    fn stop(&self, order: Order) {
+    pub fn stop(&self, order: Order) {
         self.is_stopping.set(true);
         let mut tray = self.tray.borrow_mut();
         let is_urgent = order == Order::Abort || tray.orders.contains(&Order::Abort);
@@ -266,6 +266,28 @@ impl Desk {
             Doing::Watched => Err("This is how the scenario ended; go back to the design first"),
             _ => Err("The machine is busy; stop it first"),
         }
+    }
+
+    /// Stock Grbl jogs and homes with its beam as it finds it.
+    fn require_dark(&self) -> Result<(), &'static str> {
+        let may_be_lit = self.may_be_lit.get() && self.state.borrow().is_armed;
+        if may_be_lit {
+            Err("A typed line may have switched the beam on; disarm the machine first")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A real job's journal is set aside, and not deleted.
+    fn abandon(&self) -> Result<(), &'static str> {
+        self.require_free()?;
+        if let Some(journal) = self.journal.as_ref().filter(|_| self.state.borrow().interruption.is_some())
+            && let Err(error) = std::fs::rename(journal, Journal::spare_path(journal))
+        {
+            self.tell(Gravity::Warning, format!("Cannot set {} aside: {error}", journal.display()));
+        }
+        self.update(|state| state.interruption = None);
+        Ok(())
     }
 
     fn require_armed(&self) -> Result<(), &'static str> {
@@ -287,9 +309,13 @@ impl Desk {
             Task::Watch(_) | Task::SetOrigin | Task::ClearOrigin => Ok(()),
             _ if state.lasting.contains(&Action::EmergencyStop) => Err("Release the stop button first"),
             _ if state.lasting.contains(&Action::OpenLid) => Err("Close the lid first"),
+            // Its plaque is on the bed, so no other job could be seen before it was burned.
+            Task::Start(_) | Task::Frame(_) if self.is_real && state.interruption.is_some() => {
+                Err("Go on with the interrupted job, or give it up, first")
+            }
             Task::GoOn(_) if state.interruption.is_none() => Err("No job has been interrupted"),
             Task::Start(_) | Task::TestLine(_) | Task::GoOn(_) => self.require_armed(),
-            Task::Home | Task::Frame(_) => Ok(()),
+            Task::Home | Task::Frame(_) => self.require_dark(),
         }
     }
 
@@ -306,6 +332,7 @@ impl Desk {
 
     fn require_movable(&self) -> Result<(), &'static str> {
         self.require_free()?;
+        self.require_dark()?;
         match self.state.borrow().activity {
             None | Some(Activity::Idle | Activity::Running) => Ok(()),
             Some(Activity::Lid { .. }) => Err("Close the lid first"),
@@ -354,6 +381,10 @@ impl Desk {
             return self.sort(Command::Do(Task::Home));
         } else if !HARMLESS.iter().any(|harmless| harmless.eq_ignore_ascii_case(text)) {
             self.require_armed()?;
+            // A number can be spelled in many ways, so any M counts but a lone M5.
+            self.may_be_lit.update(|may_be_lit| {
+                may_be_lit || text.contains(['M', 'm']) && !text.eq_ignore_ascii_case("M5")
+            });
         }
         self.tray.borrow_mut().lines.push_back(text.into());
         Ok(())

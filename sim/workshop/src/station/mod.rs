@@ -69,7 +69,7 @@ impl Station {
             (unbounded(), Post::new(waker), bounded(0));
         let is_real = line.is_some();
         thread::spawn(move || {
-            let desk = Desk::new(inbox, post, painter, is_real);
+            let desk = Desk::new(inbox, post, painter, line.as_ref().map(|line| line.journal.clone()));
             // The host has reset the controller by the time that a panic gets here.
             let ending = guarded(|| match &line {
                 Some(line) => serial::run(&desk, line),

@@ -11,11 +11,13 @@ use pyrotwin_twin::{ChipState, Twin};
 use std::time::{Duration, Instant};
 
 /// About a screen's frame. It is the machine time between looks at life's speed, and the wall time between posts.
-const FRAME: Duration = Duration::from_millis(16);
+pub(super) const FRAME: Duration = Duration::from_millis(16);
 /// Above this speed looks are half as frequent, which keeps a long job's history small.
 const FAST: f64 = 30.0;
 /// Between jobs, a change in the smoke of less than this share is no news.
 const SLIGHT_SMOKE: f32 = 0.2;
+/// Homing and the frame are hurried, but stay slow enough to follow.
+const FASTEST_TASK: f64 = 4.0;
 const FITTED_S: f64 = 30.0;
 /// A twin that has fallen further behind than this does not hurry to catch up.
 const MOST_LAG: Duration = Duration::from_millis(100);
@@ -137,10 +139,10 @@ impl<'a> Probe<'a> {
         };
         let activity = self.desk.state.borrow().activity;
         let is_held = activity.is_some_and(Activity::is_holding) && self.desk.doing() == Doing::Burning;
-        if matches!(self.desk.doing(), Doing::Burning | Doing::Watching) && !is_held {
-            speed
-        } else {
-            speed.min(1.0)
+        match self.desk.doing() {
+            Doing::Burning | Doing::Watching if !is_held => speed,
+            Doing::Homing | Doing::Framing => speed.min(FASTEST_TASK),
+            _ => speed.min(1.0),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The twin with its user's hands on it. To the host it is only a serial line.
 
 use super::desk::Desk;
-use super::probe::Probe;
+use super::probe::{FRAME, Probe};
 use super::{Doing, Task};
 use crate::painter::Chore;
 use crate::recording::Recording;
@@ -80,9 +80,11 @@ impl<'a> Rig<'a> {
 
     /// Lets everything come to rest at once, and has the painter finish.
     pub fn wind_down(&mut self) {
-        self.twin.run_until(self.twin.elapsed() + AFTERMATH, |_| false);
-        let line = self.line();
-        self.probe.note(&mut self.twin, line);
+        let (line, end) = (self.line(), self.twin.elapsed() + AFTERMATH);
+        while self.twin.elapsed() < end {
+            self.probe.note(&mut self.twin, line);
+            self.twin.run_until(self.twin.elapsed() + FRAME, |_| false);
+        }
         self.probe.post();
         self.probe.skip_to(self.twin.elapsed());
         self.desk.paint(Chore::Finish);

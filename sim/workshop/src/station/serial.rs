@@ -96,10 +96,13 @@ impl<'a> Session<'a> {
 
         let is_ready = !machine.settings.homing && !controller.is_locked;
         desk.places.borrow_mut().bearings = is_ready.then_some(controller.bearings);
-        desk.note_interruption(unfinished.map(|(journal, _)| journal.mark()), &machine);
+        desk.note_interruption(unfinished.as_ref().map(|(journal, _)| journal.mark()), &machine);
         let (machine, last_moment, is_known_dark) = (Arc::new(machine), Cell::new(None), Cell::new(true));
-        let session = Self { desk, line, base, controller, machine, shown: None, last_moment, is_known_dark };
+        let mut session =
+            Self { desk, line, base, controller, machine, shown: None, last_moment, is_known_dark };
         session.announce();
+        let is_interrupted = desk.state.borrow().interruption.is_some();
+        session.show(unfinished.filter(|_| is_interrupted).map(|(_, subject)| plan_of(&subject)));
         desk.update(|state| {
             (state.doing, state.controller) = (Doing::Nothing, session.controller.to_string())
         });
@@ -247,6 +250,8 @@ impl<'a> Session<'a> {
         std::fs::create_dir_all(folder_of(path))
             .map_err(|error| refused(format!("{}: {error}", path.display())))?;
         Journal::check_path(path).map_err(refused)?;
+        desk.tray.borrow_mut().load = None;
+        self.show(Some(Arc::clone(&plan)));
         let job = attend::placed(desk, &plan)?;
         self.survey_again(port)?;
         let (machine, material) = (plan.machine.clone(), plan.material.clone());
@@ -270,8 +275,6 @@ impl<'a> Session<'a> {
             Reader::new(&subject.machine, &subject.bearings),
             self.controller.most_planner_blocks(),
         );
-        desk.tray.borrow_mut().load = None;
-        self.show(Some(plan));
         self.stream(port, &subject, &forecast, (tracker, journal), |host| {
             host.place(&subject.job).and_then(|()| host.run(&subject.job))
         })
@@ -295,15 +298,10 @@ impl<'a> Session<'a> {
         let (mut bearings, shift_mm) = (subject.bearings, journal.mark().shift_mm);
         bearings.position_mm = std::array::from_fn(|axis| bearings.position_mm[axis] + shift_mm[axis]);
         desk.places.borrow_mut().bearings = Some(bearings);
-        let plan = Plan::new(
-            "The interrupted job",
-            subject.job.clone(),
-            subject.machine.clone(),
-            subject.material.clone(),
-        );
+
         desk.places.borrow_mut().corner_mm = None;
         desk.update(|state| state.has_origin = false);
-        self.show(Some(Arc::new(plan)));
+        self.show(Some(plan_of(&subject)));
         self.stream(port, &subject, &forecast, (tracker, journal), |host| {
             host.resume(&subject.job, &resumption)
         })
@@ -368,6 +366,10 @@ impl<'a> Session<'a> {
             Ok(ending?)
         })
     }
+}
+
+fn plan_of(Subject { job, machine, material, .. }: &Subject) -> Arc<Plan> {
+    Arc::new(Plan::new("The interrupted job", job.clone(), machine.clone(), material.clone()))
 }
 
 fn preview(subject: &Subject) -> Result<Preview<'_>, Trouble> {

@@ -66,7 +66,7 @@ pub enum Task {
     Watch(Box<Case>),
 }
 
-/// How fast the twin runs a job. Between jobs it runs no faster than life.
+/// How fast the twin runs a job. Between jobs it is held to about the speed of life.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Playback {
     /// So that the job takes about half a minute, or less if it really does.

@@ -109,7 +109,7 @@ fn a_job_is_paused_overridden_stopped_and_taken_up_again_without_a_gap() {
 fn what_happened_is_saved_as_a_scenario_that_passes_and_can_be_watched() {
     let slip = Action::BeltSlip { axis: AxisName::Y, mm: 2.0 };
     for (count, fault, words) in
-        [(200, slip, "Completes"), (400, Action::Jam { axis: AxisName::X }, "Alarm(FollowingError)")]
+        [(200, slip, "Completes"), (400, Action::Jam { axis: AxisName::X }, " Alarm(")]
     {
         let folder = folder_with("rows.nc", rows(count));
         let (mut bench, path) =
