@@ -2,7 +2,7 @@
 
 use super::kit::{Kit, along};
 use super::orbit::{Orbit, View};
-use super::{body, plaque};
+use super::{Plain, body, plaque};
 use crate::session::{Operating, Shown, shows_machine};
 use bevy::asset::RenderAssetUsages;
 use bevy::light::NotShadowCaster;
@@ -168,7 +168,7 @@ fn shine(
 
 fn smoke(
     (shown, control, orbit, fades): (Res<Shown>, Res<Operating>, Res<Orbit>, Res<Fades>),
-    time: Res<Time<Real>>,
+    (time, plain): (Res<Time<Real>>, Res<Plain>),
     mut puffs: Query<(&mut Puff, &mut Transform, &mut Visibility, &mut MeshMaterial3d<StandardMaterial>)>,
     mut redraw: MessageWriter<RequestRedraw>,
     mut owed: Local<f32>,
@@ -182,6 +182,8 @@ fn smoke(
         .map(|foot_mm| (foot_mm.with_z(18.0), 1.0))
         .or(beam)
         .filter(|_| shown.past_s.is_none() && control.is_live());
+    // From above it would hide the plaque.
+    let source = source.filter(|_| !plain.0 && orbit.view != View::Top);
     *owed = (*owed + seconds * PUFFS as f32 / PUFF_LIFE_S).min(3.0);
     let vent_mm = body::vent_mm(&bed.plan.machine);
     for (mut puff, mut place, mut visibility, mut finish) in &mut puffs {

@@ -66,6 +66,9 @@ impl FromWorld for Kit {
     }
 }
 
+#[derive(Component)]
+pub(super) struct Glass;
+
 /// Adds shapes to one assembly.
 pub(super) struct Maker<'a, 'world> {
     pub kit: &'a Kit,
@@ -76,7 +79,7 @@ impl Maker<'_, '_> {
     pub fn shape(&mut self, mesh: &Handle<Mesh>, finish: &Finish, place: Transform) -> EntityCommands<'_> {
         let is_glass = *finish == self.kit.glass;
         let mut shape = self.parent.spawn((Mesh3d(mesh.clone()), MeshMaterial3d(finish.clone()), place));
-        shape.insert_if(NotShadowCaster, || is_glass);
+        shape.insert_if((Glass, NotShadowCaster), || is_glass);
         shape
     }
 

@@ -1,8 +1,8 @@
 //! Building the machine, and putting each part where the plant says that it is.
 
-use super::kit::{Kit, Maker};
+use super::kit::{Glass, Kit, Maker};
 use super::orbit::{Orbit, View};
-use super::{Built, body};
+use super::{Built, Plain, body};
 use crate::session::{Operating, Shown, shows_machine};
 use bevy::light::CascadeShadowConfigBuilder;
 use bevy::prelude::*;
@@ -38,9 +38,18 @@ pub(crate) struct MachinePlugin;
 impl Plugin for MachinePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Kit>()
+            .init_resource::<Plain>()
             .insert_resource(GlobalAmbientLight { brightness: 450.0, ..default() })
             .add_systems(Startup, light)
-            .add_systems(Update, (rebuild, (pose, light_switches).run_if(shows_machine)).chain());
+            .add_systems(
+                Update,
+                (
+                    rebuild,
+                    take_out_glass.run_if(|plain: Res<Plain>| plain.0),
+                    (pose, light_switches).run_if(shows_machine),
+                )
+                    .chain(),
+            );
     }
 }
 
@@ -81,6 +90,10 @@ fn rebuild(
                 .with_children(|parent| body::build(&mut Maker { kit: &kit, parent }, bed));
         }
     }
+}
+
+fn take_out_glass(mut commands: Commands, panes: Query<Entity, With<Glass>>) {
+    panes.iter().for_each(|pane| commands.entity(pane).despawn());
 }
 
 fn pose(

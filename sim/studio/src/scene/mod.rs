@@ -22,6 +22,10 @@ use pyrotwin_workshop::Bed;
 use std::sync::Arc;
 pub(crate) use view::{Overlays, Pointing, ViewPlugin};
 
+/// Whether to leave out smoke and glass, which cost a computer with no graphics card most of its frame.
+#[derive(bevy::prelude::Resource, Default)]
+pub(crate) struct Plain(pub bool);
+
 /// The bed that a system last built for.
 #[derive(Default)]
 struct Built(Option<Arc<Bed>>);

@@ -136,7 +136,7 @@ impl Orbit {
                 flat(bed.setup.plaque.centre_mm()).extend(0.0),
                 0.0,
                 FRAC_PI_2,
-                fitting_mm(0.56 * flat(bed.setup.plaque.size_mm()) + 10.0).max(200.0),
+                fitting_mm(0.56 * flat(bed.setup.plaque.size_mm()) + 6.0),
             ),
             View::Follow => (head_mm.with_z(12.0), 0.25, 0.72, 380.0),
             View::CloseUp => (head_mm + 5.0 * Vec3::Y, -0.15, 0.7, 85.0),
