@@ -14,7 +14,7 @@ struct Arguments {
     /// A built-in machine's name, or a file. Otherwise the last one used.
     #[arg(long, value_name = "NAME|FILE")]
     machine: Option<String>,
-    /// A built-in wood's name, or a file, unless a project names its own. Otherwise the last one used.
+    /// A built-in wood's name, or a file. Otherwise the project's own, or the last one used.
     #[arg(long, value_name = "NAME|FILE")]
     material: Option<String>,
     /// Burn the job on the twin, save the window as a picture, and exit. No settings are read or kept.

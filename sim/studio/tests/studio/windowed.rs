@@ -65,7 +65,7 @@ fn a_screenshot_shows_the_plaque_as_the_job_burned_it() {
         assert_eq!(shot.dimensions(), (1280, 720));
         shot.pixels()
             .filter(|&&image::Rgb([red, green, blue])| {
-                red > 175 && red > green && green > blue + 15 && blue > 110
+                red > 175 && red > green && green.saturating_sub(blue) > 15 && blue > 110
             })
             .count()
     };

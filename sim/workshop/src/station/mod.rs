@@ -1,5 +1,6 @@
 //! A machine on a thread of its own: the twin, or a real one on a port. Both take the same commands.
 
+mod admit;
 mod attend;
 mod desk;
 mod link;

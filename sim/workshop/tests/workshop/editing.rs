@@ -190,3 +190,27 @@ fn settings_of_version_1_open_and_newer_ones_are_left_as_they_are() {
     bench.editor.finish();
     assert!(fs::read_to_string(&path).unwrap().contains("Furlongs"));
 }
+
+#[test]
+fn a_wood_is_fitted_to_a_picture_of_the_card_and_becomes_the_designs() {
+    let folder = folder_with("sign.ron", SIGN);
+    let mut bench = Bench::open(folder.path(), Some("sign.ron"), "grbl");
+    bench.editor.open_card();
+    bench.editor.edit(|design| design.material = "pine".into());
+    bench.plan();
+    bench.editor.export(Export::Picture, folder.path().join("card.png"));
+    bench.hear("card.png");
+    bench.editor.edit(|design| design.material = "maple".into());
+    for file in ["sign.ron", "card.png"] {
+        bench.editor.calibrate(folder.path().join(file));
+        bench.wait(|bench| !bench.editor.is_calibrating());
+        assert_eq!(bench.editor.calibration().unwrap().is_ok(), file == "card.png");
+    }
+    bench.editor.save_calibration(folder.path().join("fitted.ron"));
+    bench.wait(|bench| bench.editor.plan().is_some_and(|plan| plan.material.name == "fitted"));
+    let [pine, maple, fitted] =
+        [Material::load("pine").unwrap(), Material::load("maple").unwrap(), bench.plan().material.clone()]
+            .map(|wood| wood.response.midpoint_j_mm2);
+    assert!((fitted - pine).abs() < 0.5 * (maple - pine).abs(), "{fitted} between {pine} and {maple}");
+    assert!(bench.editor.wood_sources().last().unwrap().ends_with("fitted.ron"));
+}

@@ -1,25 +1,20 @@
 //! A real machine's thread. It takes the same care as `pyrotwin send` and `pyrotwin resume`.
 
+mod job;
+
 use super::attend::{self, Trouble, refused};
 use super::desk::Desk;
 use super::link::Host;
 use super::{Doing, News, Task};
-use crate::painter::{Chore, Stroke};
-use crate::{Gravity, Moment, Notice, Plan};
-use pyrotwin_catalog::files::folder_of;
+use crate::{Gravity, Moment, Plan};
 use pyrotwin_catalog::{Entry, Machine};
 use pyrotwin_host::journal::{Journal, Stage, Subject};
 use pyrotwin_host::port::Port;
-use pyrotwin_host::resume::{Origin, Resumption, catch_up, check_settings, shift_mm};
-use pyrotwin_host::{
-    Controller, HostError, Link, Place, Sighting, Status, Tracker, hail, preflight_from, survey,
-};
-use pyrotwin_job::{Bearings, Reader};
-use pyrotwin_twin::{Forecast, Preview};
+use pyrotwin_host::resume::catch_up;
+use pyrotwin_host::{Activity, Controller, HostError, Status, hail, survey};
 use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread;
 
 const USUAL_BAUD: u32 = 115_200;
 const UNCONFIRMED: &str = "The controller did not confirm the stop. It may still be moving, and the beam may stay on: cut its power if in doubt.";
@@ -134,7 +129,7 @@ impl<'a> Session<'a> {
         }
         let see = |status: &Status, time_s: f64| {
             was_armed.set(was_armed.get() || desk.state.borrow().is_armed || status.s_value > 0.0);
-            self.post_moment(status, time_s, 0);
+            self.post_moment(status, time_s, self.last_moment.get().map_or(0, |last| last.line as usize));
         };
         let task = self.with_host(port, |host| Ok(attend::attend(desk, host, see)?))?;
         match task {
@@ -202,7 +197,7 @@ impl<'a> Session<'a> {
             smoke_ppm: f32::NAN,
             plaque_mm: plaque.map_or([0.0; 2], |plaque| plaque.min_mm.map(|at_mm| at_mm as f32)),
             line: line as u32,
-            lid_is_open: matches!(status.activity, pyrotwin_host::Activity::Lid { is_open: true, .. }),
+            lid_is_open: matches!(status.activity, Activity::Lid { is_open: true, .. }),
             ..Moment::default()
         };
         if self.last_moment.replace(Some(moment)).is_none_or(|last| !last.is_like(&moment)) {
@@ -226,153 +221,8 @@ impl<'a> Session<'a> {
         // A stop that came meanwhile is carried out before anything is sent.
         self.with_host(port, |host| Ok(host.attend().map(|status| self.desk.note_status(&status))?))
     }
-
-    /// Runs the job on a twin, while the stop keys still work.
-    fn rehearse(&self, port: &mut Port, subject: &Subject) -> Result<Forecast, Trouble> {
-        self.controller.check(&subject.job.program, &self.machine).map_err(refused)?;
-        let subject = subject.clone();
-        let rehearsal = thread::spawn(move || preview(&subject).map(|preview| preview.forecast(|_, _| {})));
-        self.with_host(port, |host| {
-            while !rehearsal.is_finished() {
-                self.desk.note_status(&host.attend()?);
-            }
-            Ok(())
-        })?;
-        let (report, forecast) =
-            rehearsal.join().map_err(|_| refused("the job's rehearsal on the twin failed"))??;
-        report
-            .failure
-            .map_or(Ok(forecast), |reason| Err(refused(format!("the job fails on the twin: {reason}"))))
-    }
-
-    fn start(&mut self, port: &mut Port, plan: Arc<Plan>) -> Result<(), Trouble> {
-        let (desk, path) = (self.desk, &self.line.journal);
-        std::fs::create_dir_all(folder_of(path))
-            .map_err(|error| refused(format!("{}: {error}", path.display())))?;
-        Journal::check_path(path).map_err(refused)?;
-        desk.tray.borrow_mut().load = None;
-        self.show(Some(Arc::clone(&plan)));
-        let job = attend::placed(desk, &plan)?;
-        self.survey_again(port)?;
-        let (machine, material) = (plan.machine.clone(), plan.material.clone());
-        let ready = desk.places.borrow().bearings.filter(|_| !machine.settings.homing);
-        let expected = self.controller.expected_bearings(&machine);
-        let bearings =
-            ready.map_or(expected, |ready| Bearings { position_mm: ready.position_mm, ..expected });
-        let mut subject = Subject { job, source: None, machine, bearings, material, seed: 0 };
-        let forecast = self.rehearse(port, &subject)?;
-
-        desk.begin(Doing::Homing);
-        subject.bearings = self.with_host(port, |host| attend::make_ready(desk, host, &self.machine))?;
-        if subject.bearings != bearings {
-            // The soft limits have moved with the coordinates, and are left to the controller.
-            let mut unlimited = subject.machine.clone();
-            unlimited.settings.soft_limits = false;
-            preflight_from(&subject.job, &unlimited, &subject.bearings).map_err(refused)?;
-        }
-        let journal = Journal::create(path, &subject).map_err(refused)?;
-        let tracker = Tracker::new(
-            Reader::new(&subject.machine, &subject.bearings),
-            self.controller.most_planner_blocks(),
-        );
-        self.stream(port, &subject, &forecast, (tracker, journal), |host| {
-            host.place(&subject.job).and_then(|()| host.run(&subject.job))
-        })
-    }
-
-    fn go_on(&mut self, port: &mut Port, origin: Option<Origin>) -> Result<(), Trouble> {
-        let (mut journal, subject) = Journal::open(&self.line.journal).map_err(refused)?;
-        self.survey_again(port)?;
-        let (desk, machine, mark) = (self.desk, Arc::clone(&self.machine), journal.mark());
-        check_settings(&subject, mark.place, &machine)?;
-        let forecast = self.rehearse(port, &subject)?;
-        let plan_for = |now: &Bearings| {
-            Resumption::plan(&subject, &mark, &machine, now, shift_mm(&subject, &mark, now, origin)?)
-        };
-        plan_for(&self.controller.expected_bearings(&machine))?;
-
-        desk.begin(Doing::Homing);
-        let resumption = plan_for(&self.with_host(port, |host| Ok(host.make_ready()?))?)?;
-        let tracker =
-            resumption.begin(&mut journal, self.controller.most_planner_blocks()).map_err(refused)?;
-        let (mut bearings, shift_mm) = (subject.bearings, journal.mark().shift_mm);
-        bearings.position_mm = std::array::from_fn(|axis| bearings.position_mm[axis] + shift_mm[axis]);
-        desk.places.borrow_mut().bearings = Some(bearings);
-
-        desk.places.borrow_mut().corner_mm = None;
-        desk.update(|state| state.has_origin = false);
-        self.show(Some(plan_of(&subject)));
-        self.stream(port, &subject, &forecast, (tracker, journal), |host| {
-            host.resume(&subject.job, &resumption)
-        })
-    }
-
-    /// Lets `send` run a job, while a shadow twin burns the plaque that is shown.
-    fn stream(
-        &self,
-        port: &mut Port,
-        subject: &Subject,
-        forecast: &Forecast,
-        (tracker, journal): (Tracker, Journal),
-        send: impl FnOnce(&mut Host<Port>) -> Result<(), HostError>,
-    ) -> Result<(), Trouble> {
-        let (desk, start, clock) = (self.desk, tracker.place(), (port.now(), std::time::Instant::now()));
-        let now_s = move || (clock.0 + clock.1.elapsed()).as_secs_f64();
-        let (sighted, sightings) = crossbeam_channel::unbounded::<(f64, Option<Sighting>)>();
-        let (painter, post, shadowed) = (desk.painter.clone(), desk.post.clone(), subject.clone());
-        // The host never waits for it, not even at the end.
-        thread::spawn(move || {
-            let Ok(mut preview) = preview(&shadowed) else { return };
-            preview.setup.copies_light = true;
-            let mut shadow = preview.shadow();
-            shadow.run_to(start);
-            for (time_s, sighting) in sightings {
-                match sighting {
-                    Some(sighting) => shadow
-                        .follow(&sighting)
-                        .into_iter()
-                        .for_each(|warning| post.send(News::Notice(Notice::new(Gravity::Warning, warning)))),
-                    None => shadow.run_to(Place { line: usize::MAX, along_mm: 0.0 }),
-                }
-                let _ = painter.send(Chore::Burn(vec![Stroke {
-                    time_s,
-                    light: shadow.take_light(),
-                    error_mm: 0.0,
-                }]));
-            }
-            let _ = painter.send(Chore::Finish);
-        });
-
-        desk.update(|state| state.interruption = None);
-        desk.begin(Doing::Burning);
-        self.with_host(port, |host| {
-            let told = sighted.clone();
-            host.operator().onlooker = Some(Box::new(move |sighting| {
-                let _ = told.send((now_s(), Some(*sighting)));
-                self.post_moment(&sighting.status, now_s(), sighting.place.line);
-                desk.update(|state| {
-                    state.job_s = Some(
-                        [forecast.time_at(sighting.place), forecast.total()].map(|time| time.as_secs_f64()),
-                    )
-                });
-            }));
-            host.follow(tracker, Some(journal));
-            let ending = send(host);
-            if ending.is_ok() {
-                let _ = sighted.send((now_s(), None));
-            }
-            desk.note_interruption(host.mark(), &self.machine);
-            desk.state.borrow_mut().has_finished = ending.is_ok();
-            Ok(ending?)
-        })
-    }
 }
 
 fn plan_of(Subject { job, machine, material, .. }: &Subject) -> Arc<Plan> {
     Arc::new(Plan::new("The interrupted job", job.clone(), machine.clone(), material.clone()))
-}
-
-fn preview(subject: &Subject) -> Result<Preview<'_>, Trouble> {
-    let Subject { job, machine, material, bearings, .. } = subject;
-    Preview::with_bearings(job, machine, material, *bearings).map_err(refused)
 }

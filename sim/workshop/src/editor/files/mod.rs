@@ -1,4 +1,6 @@
-//! Opening, saving, autosaving and exporting.
+//! Opening, saving and exporting.
+
+mod keeping;
 
 use super::home::{Autosave, remember};
 use super::{Editor, News, Preferences};
@@ -59,6 +61,8 @@ pub(super) struct Files {
     opening: usize,
     /// What to open once the settings are known, and the machine and wood that override them.
     first: Option<(Option<PathBuf>, [Option<String>; 2])>,
+    /// That wood, until it has overridden the first project's own.
+    first_material: Option<String>,
     /// Where the settings are stored, and what they were when last stored.
     settings: Option<(PathBuf, Preferences)>,
     autosave: Option<Arc<Autosave>>,
@@ -83,46 +87,7 @@ fn full(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.into())
 }
 
-/// A built-in one's name, or else a full path.
-fn source_of<E: Entry>(name: String) -> String {
-    let is_file = E::built_in_text(&name).is_err() && Path::new(&name).exists();
-    if is_file { full(name.as_ref()).to_string_lossy().into_owned() } else { name }
-}
-
 impl Editor {
-    /// Reads the settings in `home`, and opens a file or else the sample. With no home, nothing is kept.
-    pub fn start(
-        &mut self,
-        home: Option<PathBuf>,
-        file: Option<PathBuf>,
-        machine: Option<String>,
-        material: Option<String>,
-    ) {
-        (self.files.first, self.files.opening) =
-            (Some((file, [machine.map(source_of::<Machine>), material.map(source_of::<Material>)])), 1);
-        self.clerk.run(move |post| {
-            let warn = |reason: String, outcome: &str| {
-                post.send(Notice::new(Gravity::Error, format!("{reason}; {outcome}")).into())
-            };
-            // Settings that cannot be read may be a newer pyrotwin's, so they are never replaced.
-            let read = |home: &Path| {
-                Preferences::load(home).map_err(|reason| warn(reason, "settings are not kept meanwhile")).ok()
-            };
-            let claim = |home: &Path| {
-                Autosave::claim(home).map_err(|reason| warn(reason, "there is no autosave")).ok()
-            };
-            let (preferences, (autosave, orphans)) =
-                (home.as_deref().and_then(read), home.as_deref().and_then(claim).unzip());
-            post.send(News::File(FileNews::Home {
-                folder: home.filter(|_| preferences.is_some()),
-                preferences: Box::new(preferences.unwrap_or_default()),
-                autosave,
-                orphans: orphans.unwrap_or_default(),
-            }));
-            Ok(())
-        });
-    }
-
     /// What the design is called.
     pub fn name(&self) -> &str {
         &self.files.name
@@ -281,81 +246,6 @@ impl Editor {
         });
     }
 
-    /// How many unsaved designs earlier runs have left.
-    pub fn recoverable(&self) -> usize {
-        self.files.orphans.len()
-    }
-
-    /// Opens the newest of them, or with `is_wanted` false deletes it.
-    pub fn recover(&mut self, is_wanted: bool) {
-        if !self.files.orphans.is_empty() {
-            let orphan = self.files.orphans.remove(0);
-            if is_wanted { self.open_from(Source::Recovered(orphan)) } else { self.clear(orphan) }
-        }
-    }
-
-    /// Stores all that is unsaved, and waits until that and every export are on the disk.
-    pub fn finish(&mut self) -> Vec<Notice> {
-        self.clerk.finish();
-        let mut notices = self.poll();
-        self.settle();
-        self.clerk.finish();
-        self.fitter.finish();
-        notices.extend(self.poll());
-        notices
-    }
-
-    pub(super) fn store(&mut self) {
-        if self.files.first.is_some() {
-            return;
-        }
-        if self.preferences.machine != self.design.machine
-            || self.preferences.material != self.design.material
-        {
-            (self.preferences.machine, self.preferences.material) =
-                (self.design.machine.clone(), self.design.material.clone());
-        }
-        if let Some((home, stored)) =
-            self.files.settings.as_mut().filter(|settings| settings.1 != self.preferences)
-        {
-            stored.clone_from(&self.preferences);
-            let (home, preferences) = (home.clone(), stored.clone());
-            self.clerk.run(move |_| preferences.save(&home));
-        }
-        self.autosave();
-    }
-
-    /// Whether it has work that is in no file, not even an autosave.
-    pub fn is_at_risk(&self) -> bool {
-        self.is_unsaved() && self.files.kept_revision != self.revision
-    }
-
-    /// Whether the design has changed since the last autosave.
-    pub fn needs_autosave(&self) -> bool {
-        self.files.autosave.is_some() && self.files.autosaved_revision != self.revision
-    }
-
-    /// Keeps a copy of unsaved work, as [`settle`](Self::settle) does, but lets the gesture go on.
-    pub fn autosave(&mut self) {
-        let Some(autosave) = self.files.autosave.clone().filter(|_| self.needs_autosave()) else { return };
-        self.files.autosaved_revision = self.revision;
-        if self.is_unsaved() {
-            let (design, revision) = (self.design.clone(), self.revision);
-            self.clerk.run(move |post| {
-                autosave.write(&design).map(|()| post.send(News::File(FileNews::Autosaved(revision))))
-            });
-        } else {
-            self.clear(autosave);
-        }
-    }
-
-    fn clear(&self, autosave: Arc<Autosave>) {
-        self.clerk.run(move |_| {
-            autosave.clear();
-            Ok(())
-        });
-    }
-
     fn replace(&mut self, design: Design, name: &str) {
         (self.files.name, self.files.path, self.files.saved) = (name.into(), None, Some(design.clone()));
         (self.design, self.undo) = (design, Default::default());
@@ -374,6 +264,7 @@ impl Editor {
             FileNews::Home { folder, preferences, autosave, orphans } => {
                 let (file, [machine, material]) = self.files.first.take().unwrap_or_default();
                 self.design.machine = machine.unwrap_or_else(|| preferences.machine.clone());
+                self.files.first_material.clone_from(&material);
                 self.design.material = material.unwrap_or_else(|| preferences.material.clone());
                 self.files.settings = folder.map(|folder| (folder, (*preferences).clone()));
                 (self.files.autosave, self.files.orphans) =
@@ -415,10 +306,12 @@ impl Editor {
 
     fn take_opened(&mut self, source: Source, opened: Result<Opened, String>) {
         self.files.opening -= 1;
+        let first_material = self.files.first_material.take();
         let is_first = self.revision == 0 && !matches!(source, Source::Sample);
         match (opened, source) {
             (Ok(Opened::Design(design, _)), Source::Sample) => self.replace(*design, "Sample"),
-            (Ok(Opened::Design(design, is_project)), Source::File(path)) => {
+            (Ok(Opened::Design(mut design, is_project)), Source::File(path)) => {
+                design.material = first_material.unwrap_or(design.material);
                 self.name_after(&path);
                 self.replace(*design, &self.files.name.clone());
                 self.files.path = is_project.then_some(path);
