@@ -1,7 +1,7 @@
 //! How the plugins share the window: each takes its panels from the room that those before it have left.
 
 use crate::theme;
-use bevy::ecs::schedule::ScheduleLabel;
+use bevy::ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use bevy_egui::egui::{self, LayerId, Panel, Ui, UiBuilder};
@@ -77,6 +77,9 @@ impl Plugin for ScreenPlugin {
     fn build(&self, app: &mut App) {
         app.insert_resource(Screen { context: default(), room: egui::Rect::ZERO, is_themed: false })
             .add_message::<RequestRedraw>()
+            // Their systems are small and share most of what they use, so threads would only add waits.
+            .edit_schedule(Panels, |schedule| _ = schedule.set_executor(SingleThreadedExecutor::new()))
+            .edit_schedule(Update, |schedule| _ = schedule.set_executor(SingleThreadedExecutor::new()))
             .configure_sets(
                 Panels,
                 (Layer::Bar, Layer::Sides, Layer::Bottom, Layer::Centre, Layer::Floating).chain(),

@@ -189,7 +189,7 @@ impl Control {
         let _ = self.painter.wishes.send(wish);
     }
 
-    /// The next thing that the painter has done. It waits while this is not taken, and the twin with it.
+    /// The next thing that the painter has done.
     pub fn take_painted(&self) -> Option<Painted> {
         self.painter.painted.try_recv().ok()
     }

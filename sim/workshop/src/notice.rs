@@ -37,7 +37,7 @@ impl Notice {
 
 /// A channel that wakes its reader.
 pub(crate) struct Post<T> {
-    sender: Sender<T>,
+    pub sender: Sender<T>,
     waker: Waker,
 }
 

@@ -6,9 +6,10 @@ use crate::{theme, widgets};
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, Panel, RichText, Ui};
 use egui_plot::{Line, Plot, PlotBounds, PlotPoints};
+use pyrotwin_job::plain;
 use pyrotwin_workshop::{History, Moment};
 
-/// Each keeps its least and its greatest, so that no spike is lost.
+/// Each keeps its least and its greatest, so that no spike is lost, and its last, which may hold for long.
 const BUCKETS: usize = 120;
 const SPANS_S: [(f64, &str); 4] = [(2.0, "2 s"), (10.0, "10 s"), (60.0, "1 min"), (600.0, "10 min")];
 const SERIES: usize = 9;
@@ -69,22 +70,23 @@ fn series(history: &History, end_s: f64, span_s: f64, axis: usize) -> [Vec<[f64;
     // Counted from the clock's zero, so that a line keeps its shape as it scrolls.
     let bucket_of = |moment: &Moment| (moment.time_s / span_s * BUCKETS as f64) as u64;
     while let Some(first) = moments.next() {
-        let (bucket, mut extremes) =
-            (bucket_of(first), values(first, axis).map(|value| [(first.time_s, value); 2]));
+        let (bucket, mut kept) =
+            (bucket_of(first), values(first, axis).map(|value| [(first.time_s, value); 3]));
         while let Some(moment) = moments.next_if(|moment| bucket_of(moment) == bucket) {
-            for ([least, most], value) in extremes.iter_mut().zip(values(moment, axis)) {
+            for ([least, most, last], value) in kept.iter_mut().zip(values(moment, axis)) {
+                *last = (moment.time_s, value);
                 if value < least.1 {
-                    *least = (moment.time_s, value);
-                } else if value >= most.1 {
-                    *most = (moment.time_s, value);
+                    *least = *last;
+                } else if value > most.1 {
+                    *most = *last;
                 }
             }
         }
-        for (points, [least, most]) in series.iter_mut().zip(extremes) {
-            let ordered = if least.0 <= most.0 { [least, most] } else { [most, least] };
-            let known = ordered
-                .into_iter()
-                .take(if least.0 == most.0 { 1 } else { 2 })
+        for (points, mut kept) in series.iter_mut().zip(kept) {
+            kept.sort_by(|first, second| first.0.total_cmp(&second.0));
+            let known = kept
+                .chunk_by(|first, second| first.0 == second.0)
+                .map(|same| same[0])
                 .filter(|point| !point.1.is_nan());
             points.extend(known.map(|(time_s, value)| [(time_s - end_s).max(-span_s), value.into()]));
         }
@@ -178,13 +180,18 @@ fn draw(
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false);
     let plot = plot
-        .custom_y_axes(vec![egui_plot::AxisHints::new_y().label_spacing(8.0..=12.0).min_thickness(38.0)])
+        .custom_y_axes(vec![
+            egui_plot::AxisHints::new_y()
+                .label_spacing(8.0..=12.0)
+                .min_thickness(38.0)
+                .formatter(|mark, _| plain(mark.value).to_string()),
+        ])
         .y_grid_spacer(|input| marks(input.bounds, 2.5))
         .x_grid_spacer(|input| marks(input.bounds, 4.0))
         .custom_x_axes(vec![
             egui_plot::AxisHints::new_x()
                 .label_spacing(20.0..=30.0)
-                .formatter(|mark, _| format!("{} s", mark.value)),
+                .formatter(|mark, _| format!("{} s", plain(mark.value))),
         ])
         .grid_color(Color32::from_gray(70))
         .link_cursor("plots", [true, false]);
@@ -211,4 +218,18 @@ fn marks((least, most): (f64, f64), count: f64) -> Vec<egui_plot::GridMark> {
         .unwrap_or(rough);
     let steps = (least / step_size).ceil() as i64..=(most / step_size).floor() as i64;
     steps.take(12).map(|step| egui_plot::GridMark { value: step as f64 * step_size, step_size }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{History, Moment, series};
+
+    #[test]
+    fn a_spike_survives_and_does_not_slope_into_the_rest_that_follows_it() {
+        let mut history = History::default();
+        let powers = [(100.0, 0.0), (100.02, 1.0), (100.04, 0.0), (150.0, 0.0)];
+        history.extend(powers.map(|(time_s, power)| Moment { time_s, power, ..Moment::default() }).into());
+        let percents: Vec<f64> = series(&history, 150.0, 60.0, 0)[6].iter().map(|point| point[1]).collect();
+        assert_eq!(percents, [0.0, 100.0, 0.0, 0.0]);
+    }
 }

@@ -1,6 +1,6 @@
 //! The left panel: homing, jogging, the origin, the small tasks and the overrides.
 
-use super::summary;
+use super::{status, summary};
 use crate::files::Dialogs;
 use crate::scene::Pointing;
 use crate::screen::Screen;
@@ -103,7 +103,7 @@ fn go_on(ui: &mut Ui, control: &mut Control, interruption: Interruption) {
 fn jog_pad(ui: &mut Ui, control: &mut Control, jogging: &mut Jogging, units: Units, takes_keys: bool) {
     let steps = if units == Units::Inches { [0.01, 0.1, 0.5, 2.0] } else { [0.1, 1.0, 10.0, 50.0] };
     let (unit_mm, sign, _) = widgets::unit_of(units);
-    let can_home = control.bed.as_ref().is_none_or(|bed| bed.plan.machine.settings.homing);
+    let can_home = status::can_home(control);
     let mut way = None;
     ui.horizontal(|ui| {
         let (pad, _) = ui.allocate_exact_size(vec2(138.0, 90.0), egui::Sense::hover());

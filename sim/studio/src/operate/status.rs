@@ -8,7 +8,7 @@ use pyrotwin_host::Activity;
 use pyrotwin_scenario::format::Action;
 use pyrotwin_workshop::{Control, Doing, State, Units};
 
-fn headline(state: &State) -> (&'static str, Color32) {
+fn headline(state: &State, can_home: bool) -> (&'static str, Color32) {
     match (state.doing, state.activity) {
         (Doing::Gone, _) => ("Not connected", theme::FAINT),
         (Doing::Connecting, _) => ("Connecting", theme::FAINT),
@@ -28,14 +28,18 @@ fn headline(state: &State) -> (&'static str, Color32) {
         (Doing::Checking, _) => ("Checking", theme::ACCENT),
         (_, Some(Activity::Running)) => ("Moving", theme::ACCENT),
         _ if state.interruption.is_some() => ("Interrupted", theme::CAUTION),
-        (_, Some(Activity::Locked)) => ("Locked: home it first", theme::CAUTION),
+        (_, Some(Activity::Locked)) => (if can_home { "Not homed" } else { "Locked" }, theme::CAUTION),
         _ if state.has_finished => ("Finished", theme::GOOD),
         _ => ("Ready", theme::GOOD),
     }
 }
 
+pub(super) fn can_home(control: &Control) -> bool {
+    control.bed.as_ref().is_none_or(|bed| bed.plan.machine.settings.homing)
+}
+
 pub(crate) fn summary(ui: &mut Ui, control: &Control, shown: &Shown, units: Units) {
-    let (state, (words, colour)) = (&control.state, headline(&control.state));
+    let (state, (words, colour)) = (&control.state, headline(&control.state, can_home(control)));
     ui.label(theme::bold(words).size(20.0).color(colour));
     let head_mm =
         shown.moment.map(|moment| moment.head_mm()).filter(|_| state.has_bearings || !control.is_real());

@@ -90,7 +90,7 @@ fn the_machine_is_built_from_its_profile_and_keys_and_clicks_move_its_head() {
     let mut studio = Headless::open(folder.path(), Some(photograph(folder.path())));
     let is_fitting = |part: &(Part, Vec3)| matches!(part.0, Part::Switch { .. } | Part::Lid | Part::Fan);
     studio.click("Operate");
-    studio.see("Locked");
+    studio.see("Not homed");
     assert_eq!(parts(&mut studio).into_iter().filter(is_fitting).count(), 6);
     studio.click("Design");
     studio.click("pled");
@@ -151,7 +151,7 @@ fn no_words_are_cut_off_at_the_side_and_the_emergency_stop_shows_on_every_tab_at
     studio.click("+ Text");
     for size in [[1024.0, 640.0], [1280.0, 720.0], [1920.0, 1080.0]] {
         studio.size = size.into();
-        for (key, sign) in [(Key::F1, "Capitals"), (Key::F2, "Locked"), (Key::F3, "Brown-out")] {
+        for (key, sign) in [(Key::F1, "Capitals"), (Key::F2, "Not homed"), (Key::F3, "Brown-out")] {
             studio.press(Modifiers::NONE, key);
             studio.see(sign);
             (0..3).for_each(|_| studio.frame());

@@ -17,8 +17,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 pub use tile::{LEVELS, TILE_TEXELS, Tile};
 
-/// A twin that gets further ahead than this waits for the painter, and the painter likewise for the screen.
+/// A twin that gets further ahead than this waits for the painter.
 const CHORES: usize = 16;
+/// While a slow screen has this many to take, the painter only burns.
 const TILES: usize = 128;
 /// While light keeps coming, painting and burning take turns of this length.
 const TURN: Duration = Duration::from_millis(25);
@@ -137,20 +138,21 @@ impl Easel {
                 }
             }
             let (started, mut is_done) = (Instant::now(), false);
-            while !is_done && started.elapsed() < TURN {
+            while !is_done && !self.post.sender.is_full() && started.elapsed() < TURN {
                 let tile = self.canvas.as_mut().and_then(|canvas| canvas.paint_next(self.shading));
                 is_done = tile.is_none();
                 tile.into_iter().for_each(|tile| self.post.send(Painted::Tile(Box::new(tile))));
             }
-            if is_done {
-                if std::mem::take(&mut self.owes_finish) {
-                    self.post.send(Painted::Finished);
-                }
-                let mut either = Select::new();
-                either.recv(chores);
-                either.recv(wishes);
-                either.ready();
+            if is_done && std::mem::take(&mut self.owes_finish) {
+                self.post.send(Painted::Finished);
             }
+            let mut any = Select::new();
+            any.recv(chores);
+            any.recv(wishes);
+            if !is_done {
+                any.send(&self.post.sender);
+            }
+            any.ready();
         }
     }
 

@@ -19,8 +19,8 @@ pub enum Shading {
 impl Shading {
     /// The value at the top of the [`ramp`], and its unit.
     pub fn scale(self, material: &Material) -> Option<(f32, &'static str)> {
-        /// By this many midpoints a wood is black.
-        const MIDPOINTS: f64 = 3.0;
+        /// About what the black of a picture gets.
+        const MIDPOINTS: f64 = 6.0;
         /// The PLED's stated accuracy.
         const WORST_MM: f32 = 0.5;
         match self {

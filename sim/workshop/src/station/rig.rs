@@ -6,8 +6,10 @@ use super::{Doing, Task};
 use crate::painter::Chore;
 use crate::recording::Recording;
 use crate::{Gravity, Plan};
+use pyrotwin_catalog::machine::AxisName;
 use pyrotwin_core::command::{Alarm, Readout};
 use pyrotwin_core::dialect::grbl::{HOLD, RESET, RESUME};
+use pyrotwin_core::pins::End;
 use pyrotwin_host::Link;
 use pyrotwin_plant::Setup;
 use pyrotwin_scenario::format::Action;
@@ -99,6 +101,13 @@ impl<'a> Rig<'a> {
         let Some(disturbance) = action.disturbance(&self.plan.machine) else {
             return self.desk.tell(Gravity::Warning, "This machine has no such part");
         };
+        // A switch has one fault at a time.
+        let rivals = self.desk.state.borrow().lasting.clone().into_iter().filter(|other| *other != action);
+        for rival in rivals.filter(|other| {
+            begins && switch_of(other).is_some_and(|switch| Some(switch) == switch_of(&action))
+        }) {
+            self.act(rival, false);
+        }
         let (time_s, lasting) =
             (self.twin.elapsed().as_secs_f64(), &mut self.desk.state.borrow_mut().lasting);
         match (begins, lasting.contains(&action)) {
@@ -128,6 +137,14 @@ impl<'a> Rig<'a> {
         let time_s = self.twin.elapsed().as_secs_f64();
         self.recording.iter_mut().for_each(|recording| recording.begin(time_s, action.clone()));
     }
+}
+
+fn switch_of(action: &Action) -> Option<(AxisName, End)> {
+    use Action::{BrokenSwitch, NoisySwitch, StuckSwitch};
+    let (StuckSwitch { axis, end } | BrokenSwitch { axis, end } | NoisySwitch { axis, end }) = *action else {
+        return None;
+    };
+    Some((axis, end))
 }
 
 impl Link for Rig<'_> {

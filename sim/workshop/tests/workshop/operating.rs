@@ -157,6 +157,10 @@ fn every_fault_can_be_injected_and_none_keeps_a_fresh_job_from_finishing_once_it
     assert!(choices.iter().all(|choice| choice.is_possible));
     choices.iter().for_each(|choice| bench.control.send(Command::Inject(choice.action.clone())));
     bench.wait(|bench| bench.control.state.lasting.contains(&Action::CutCable));
+    assert_eq!(
+        bench.control.state.lasting.iter().filter(|action| format!("{action:?}").contains("Switch")).count(),
+        1
+    );
     choices.iter().for_each(|choice| bench.control.send(Command::Mend(choice.action.clone())));
     bench.wait(|bench| bench.control.state.lasting.is_empty());
     bench.start(Playback::FlatOut);
