@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Button, Ui};
 use egui_file_dialog::{DialogState, FileDialog};
 use pyrotwin_job::project::TEMPLATES;
+use pyrotwin_workshop::design::ItemId;
 use pyrotwin_workshop::painter::Wish;
 use pyrotwin_workshop::{Control, Editor, Export};
 use std::path::{Path, PathBuf};
@@ -24,6 +25,7 @@ pub(crate) enum Ask {
     OpenCard,
     Recover,
     Import,
+    Replace(ItemId),
     Save,
     SaveAs,
     ExportGcode,
@@ -50,6 +52,7 @@ impl Ask {
         Some(match self {
             Self::Open => ("Open a picture, drawing, G-code file, project or scenario", None),
             Self::Import => ("Add a picture or a drawing", None),
+            Self::Replace(_) => ("Choose a picture or a drawing to take its place", None),
             Self::Save | Self::SaveAs => ("Save the project", Some(".ron")),
             Self::ExportGcode => ("Export G-code", Some("-export.nc")),
             Self::ExportPreview => ("Export the preview", Some("-preview.png")),
@@ -241,6 +244,7 @@ fn pick_file(
         .unwrap_or(path);
     match ask {
         Ask::Import => editor.import(&path),
+        Ask::Replace(id) => editor.import_for(&path, Some(id)),
         Ask::Save | Ask::SaveAs => editor.save(&path),
         Ask::ExportGcode => editor.export(Export::Gcode, path),
         Ask::ExportPreview => editor.export(Export::Picture, path),

@@ -110,6 +110,25 @@ pub fn usually(
     }
 }
 
+/// A row whose number counts only while it is ticked. It starts as `first`, and `otherwise` stands in for it.
+pub fn ticked(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut Option<f64>,
+    (first, otherwise): (f64, &str),
+    field: impl FnOnce(&mut Ui, &mut f64),
+) {
+    row(ui, label, |ui| {
+        let mut is_ticked = value.is_some();
+        ui.checkbox(&mut is_ticked, "");
+        *value = value.or(Some(first)).filter(|_| is_ticked);
+        match value {
+            Some(value) => field(ui, value),
+            None => _ = ui.label(theme::faint(otherwise)),
+        }
+    });
+}
+
 /// One of a few, side by side.
 pub fn choice<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) -> bool {
     let before = *value;

@@ -1,6 +1,5 @@
 //! The settings of a burn. Whatever is not ticked is chosen to suit the machine and the wood.
 
-use crate::theme;
 use crate::widgets::{self, row, usually};
 use bevy_egui::egui::Ui;
 use pyrotwin_job::{Mode, Settings};
@@ -83,17 +82,8 @@ fn chosen(
     (first, range, step): (f64, RangeInclusive<f64>, f64),
     suffix: &str,
 ) {
-    row(ui, label, |ui| {
-        let mut is_chosen = value.is_some();
-        ui.checkbox(&mut is_chosen, "");
-        *value = value.or(base).or(Some(first)).filter(|_| is_chosen);
-        match value {
-            Some(value) => widgets::number(ui, value, range, step, suffix),
-            None => {
-                _ = ui.label(theme::faint(
-                    base.map_or("to suit the wood".into(), |base| format!("{base}{suffix}")),
-                ))
-            }
-        }
+    let otherwise = base.map_or("to suit the wood".into(), |base| format!("{base}{suffix}"));
+    widgets::ticked(ui, label, value, (base.unwrap_or(first), &otherwise), |ui, value| {
+        widgets::number(ui, value, range, step, suffix)
     });
 }

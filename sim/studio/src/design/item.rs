@@ -2,6 +2,7 @@
 
 use super::handles::Shape;
 use super::{burn, setup};
+use crate::files::{Ask, Dialogs};
 use crate::screen::Screen;
 use crate::session::Designing;
 use crate::theme;
@@ -17,7 +18,7 @@ const LONGEST_MM: f64 = 2000.0;
 /// Fitted artwork leaves this share of the plaque's shorter side bare at each edge.
 const MARGIN_SHARE: f64 = 0.06;
 
-pub(super) fn panel(mut screen: ResMut<Screen>, mut editor: ResMut<Designing>) {
+pub(super) fn panel(mut screen: ResMut<Screen>, mut editor: ResMut<Designing>, mut dialogs: ResMut<Dialogs>) {
     if editor.design().layout().is_none() {
         return;
     }
@@ -29,7 +30,7 @@ pub(super) fn panel(mut screen: ResMut<Screen>, mut editor: ResMut<Designing>) {
                 let Some(layout) = design.layout_mut() else { return };
                 match selected {
                     // So that a field being typed in does not pass its text on to the next item.
-                    Some(id) => selected = ui.push_id(id, |ui| item(ui, layout, id, shape, units)).inner,
+                    Some(id) => selected = ui.push_id(id, |ui| item(ui, layout, id, shape, units, &mut dialogs)).inner,
                     None => {
                         heading(ui, "How it all burns");
                         burn::settings(ui, &mut layout.project.burn, default());
@@ -44,13 +45,26 @@ pub(super) fn panel(mut screen: ResMut<Screen>, mut editor: ResMut<Designing>) {
 }
 
 /// Gives the item that is selected afterwards.
-fn item(ui: &mut Ui, layout: &mut Layout, id: ItemId, shape: Option<Shape>, units: Units) -> Option<ItemId> {
+fn item(
+    ui: &mut Ui,
+    layout: &mut Layout,
+    id: ItemId,
+    shape: Option<Shape>,
+    units: Units,
+    dialogs: &mut Dialogs,
+) -> Option<ItemId> {
     let (plaque_mm, base, point_mm) =
         (layout.project.plaque_mm, layout.project.burn, layout.point_mm(layout.item(id)?));
     let item = layout.item_mut(id)?;
     ui.add(egui::Label::new(theme::bold(setup::item_name(item)).size(16.0)).truncate());
     if let Content::Text(text) = &mut item.content {
         ui.add(egui::TextEdit::multiline(&mut text.text).desired_rows(2).desired_width(f32::INFINITY));
+    }
+    let replacing = [("Replace…", "Put another picture or drawing in its place", true)];
+    if matches!(item.content, Content::Picture(_) | Content::Drawing(_))
+        && widgets::button_row(ui, &replacing).is_some()
+    {
+        dialogs.ask(Ask::Replace(id));
     }
     place(ui, item, point_mm, shape, units);
     let buttons = [

@@ -8,6 +8,10 @@ use bevy_egui::egui::{self, Panel, RichText, Ui};
 use pyrotwin_catalog::units::duration;
 use pyrotwin_workshop::Editor;
 
+/// The command line's options that advice may name, and the controls that do the same.
+const CONTROLS: [(&str, &str); 3] =
+    [("--s-max", "Full power"), ("--thickness", "Thickness"), ("--strokes filled", "Strokes: Filled")];
+
 pub(super) fn panel(mut screen: ResMut<Screen>, editor: Res<Designing>) {
     let height = (0.15 * screen.room.height()).clamp(100.0, 130.0);
     screen.panel("outcome", Panel::bottom, height, |ui| {
@@ -45,9 +49,14 @@ fn figures(ui: &mut Ui, editor: &Editor) {
     }
 }
 
+fn naming_controls(text: &str) -> String {
+    CONTROLS.iter().fold(text.into(), |text: String, (option, control)| text.replace(option, control))
+}
+
 fn advice(ui: &mut Ui, editor: &Editor) {
-    let mut say =
-        |text: &str, colour| widgets::wrapped(ui, RichText::new(widgets::sentence(text)).color(colour));
+    let mut say = |text: &str, colour| {
+        widgets::wrapped(ui, RichText::new(widgets::sentence(&naming_controls(text))).color(colour))
+    };
     let report = editor.burned().map(|burned| &burned.report);
     editor
         .problem()

@@ -18,6 +18,9 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 const SIDES_MM: RangeInclusive<f64> = 5.0..=2000.0;
+const THIN_MM: f64 = 3.0;
+/// The commonest scale that is not a machine's own.
+const BYTE_S_MAX: f64 = 255.0;
 /// Plaques as shops sell them, in inches.
 const STOCK_IN: [[f64; 2]; 5] = [[4.0, 6.0], [5.0, 7.0], [6.0, 8.0], [8.0, 10.0], [9.0, 12.0]];
 
@@ -146,8 +149,15 @@ fn plaque(ui: &mut Ui, layout: &mut Layout, units: Units) {
             }
         })
     });
+    thickness(ui, &mut project.thickness_mm, units);
     row(ui, "Grain", |ui| {
         widgets::choice(ui, &mut project.grain, &[(GrainAxis::X, "Across"), (GrainAxis::Y, "Upright")])
+    });
+}
+
+fn thickness(ui: &mut Ui, thickness_mm: &mut Option<f64>, units: Units) {
+    widgets::ticked(ui, "Thickness", thickness_mm, (THIN_MM, "not known"), |ui, thickness_mm| {
+        widgets::length(ui, thickness_mm, 0.1..=1000.0, units);
     });
 }
 
@@ -172,9 +182,16 @@ fn placing(
     }) {
         (gcode.plaque_mm, gcode.at_mm) = (None, None);
     }
+    thickness(ui, &mut gcode.thickness_mm, units);
+    heading(ui, "G-code");
+    widgets::ticked(ui, "Full power", &mut gcode.s_max, (BYTE_S_MAX, "the machine's S"), |ui, s_max| {
+        widgets::number(ui, s_max, 0.001..=1e6, 1.0, " S")
+    });
     widgets::wrapped(
         ui,
-        theme::faint("G-code is burned as it is written. It can be placed, but not edited."),
+        theme::faint(
+            "G-code is burned as it is written. If it was made for a machine with another S for full power, give that here.",
+        ),
     );
 }
 

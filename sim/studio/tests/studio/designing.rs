@@ -111,6 +111,24 @@ fn a_drop_joins_work_in_hand_and_nothing_replaces_that_unasked() {
 }
 
 #[test]
+fn advice_names_the_controls_that_follow_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let code = folder.path().join("faint.nc");
+    std::fs::write(&code, "M4 S255\nG1 X9 F900\nM5").unwrap();
+    let mut studio = Headless::open(folder.path(), Some(code));
+    studio.see("path error up to");
+    studio.see("`Full power 255` makes up");
+    let energy_j = |studio: &Headless| studio.editor().burned().unwrap().report.energy_j;
+    let faint_j = energy_j(&studio);
+    let words = studio.texts().find(|text| text.0 == "the machine's S").unwrap().1;
+    let tick = words.left_center() - vec2(20.0, 0.0);
+    studio.drag(tick, tick);
+    studio.see("255 S");
+    studio.see("path error up to");
+    assert!((energy_j(&studio) / faint_j - 1000.0 / 255.0).abs() < 0.1 && !studio.shows("makes up"));
+}
+
+#[test]
 fn closing_keeps_unsaved_work_and_stops_once_to_say_so_if_it_cannot() {
     for can_autosave in [true, false] {
         let folder = tempfile::tempdir().unwrap();

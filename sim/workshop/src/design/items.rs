@@ -1,6 +1,7 @@
-//! Scaling, which each kind of item spells in its own way.
+//! Sizes, which each kind of item spells in its own way.
 
-use pyrotwin_job::project::Content;
+use pyrotwin_job::plain;
+use pyrotwin_job::project::{Content, Source};
 
 /// The length that sets an item's size, if it has one of its own.
 pub fn nominal_mm(content: &Content) -> Option<f64> {
@@ -35,4 +36,30 @@ pub fn scale(content: &mut Content, size_mm: [f64; 2], factor: f64) {
         }
         _ => {}
     }
+}
+
+/// Whether an item only stands in for a picture that the user has yet to choose.
+pub(crate) fn is_placeholder(content: &Content) -> bool {
+    matches!(content, Content::Picture(picture) if picture.source == Source::Placeholder)
+}
+
+/// Gives `new` the room and the tones of the artwork that it replaces, which is now of `size_mm` if it can be drawn.
+pub(crate) fn inherit(mut new: Content, old: &Content, size_mm: Option<[f64; 2]>) -> Content {
+    let (sides_mm, adjust, cover) = match old {
+        Content::Picture(old) => ([old.width_mm, old.height_mm], old.adjust, old.cover),
+        Content::Drawing(old) => ([old.width_mm, old.height_mm], old.adjust, false),
+        _ => return new,
+    };
+    let room_mm = [0, 1].map(|axis| sides_mm[axis].or(size_mm.map(|size_mm| plain(size_mm[axis]))));
+    match (&mut new, room_mm) {
+        (_, [None, None]) => {}
+        (Content::Picture(new), [width_mm, height_mm]) => {
+            (new.width_mm, new.height_mm, new.adjust, new.cover) = (width_mm, height_mm, adjust, cover)
+        }
+        (Content::Drawing(new), [width_mm, height_mm]) => {
+            (new.width_mm, new.height_mm, new.adjust) = (width_mm, height_mm, adjust)
+        }
+        _ => {}
+    }
+    new
 }

@@ -3,6 +3,7 @@
 mod items;
 mod open;
 
+pub(crate) use items::{inherit, is_placeholder};
 pub use items::{nominal_mm, scale};
 pub(crate) use open::{Opened, import, open};
 use pyrotwin_calibration::Card;
@@ -50,13 +51,17 @@ pub struct Layout {
 pub struct ItemId(u64);
 
 /// A G-code file, and its place.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Gcode {
     text: Arc<String>,
     /// The plaque's size, if it is not cut to suit.
     pub plaque_mm: Option<[f64; 2]>,
     /// The burn's lower left corner on it, if the file does not decide that.
     pub at_mm: Option<[f64; 2]>,
+    /// The plaque's thickness, if it is known.
+    pub thickness_mm: Option<f64>,
+    /// The S that means full power in it, if not the machine's.
+    pub s_max: Option<f64>,
 }
 
 impl Default for Design {
@@ -85,6 +90,7 @@ impl Design {
             Body::Layout(layout) => Input::Project(Box::new(layout.project.compose(&layout.folder)?)),
             Body::Gcode(gcode) => {
                 (options.plaque_mm, options.at_mm) = (gcode.plaque_mm, gcode.at_mm);
+                (options.thickness_mm, options.s_max) = (gcode.thickness_mm, gcode.s_max);
                 Input::Gcode(Program::new(&**gcode.text))
             }
         };

@@ -50,7 +50,7 @@ pub(crate) fn open(path: Option<&Path>, present: &Design, machine: &Machine) -> 
     }
     let body = match Input::load(path).map_err(|error| error.to_string())? {
         Input::Gcode(program) => {
-            Body::Gcode(Gcode { text: program.text().to_owned().into(), plaque_mm: None, at_mm: None })
+            Body::Gcode(Gcode { text: program.text().to_owned().into(), ..Gcode::default() })
         }
         Input::Project(_) => return Err("a project must begin with the word `Project`".into()),
         input => {

@@ -116,6 +116,31 @@ fn a_project_saved_in_another_folder_keeps_its_files_and_exports_match_the_plan(
 }
 
 #[test]
+fn other_artwork_takes_the_room_of_a_placeholder_or_a_piece() {
+    let folder = folder_with("dot.svg", svg(300.0));
+    GrayImage::from_fn(20, 90, |x, y| Luma([(x + y) as u8])).save(folder.path().join("tall.png")).unwrap();
+    let mut bench = Bench::open(folder.path(), None, "pled");
+    bench.plan();
+    let template = "Project(version: 1, plaque_mm: (50, 40), items: [
+        (content: Picture(source: Placeholder, width_mm: 30, height_mm: 20, cover: true))])";
+    bench.editor.open_template(Some(template));
+    let size_after = |bench: &mut Bench, expected_mm: [f64; 2]| {
+        let before = bench.editor.design().clone();
+        bench.wait(|bench| *bench.editor.design() != before);
+        let size_mm = bench.plan().job.outline.size_mm();
+        assert!((0..2).all(|axis| (size_mm[axis] - expected_mm[axis]).abs() < 0.3), "{size_mm:?}");
+        assert_eq!(item_count(bench), 1);
+    };
+    bench.editor.drop_file(&folder.path().join("tall.png"));
+    size_after(&mut bench, [30.0, 20.0]);
+    let id = bench.editor.selected;
+    bench.editor.import_for(&folder.path().join("dot.svg"), id);
+    size_after(&mut bench, [20.0, 20.0]);
+    bench.editor.import_for(&folder.path().join("tall.png"), id);
+    size_after(&mut bench, [4.44, 20.0]);
+}
+
+#[test]
 fn a_bad_file_or_a_failed_save_is_explained_and_loses_nothing() {
     let folder = folder_with("sign.ron", SIGN);
     let mut bench = Bench::open(folder.path(), Some("sign.ron"), "pled");

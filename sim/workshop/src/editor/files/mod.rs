@@ -4,7 +4,7 @@ mod keeping;
 
 use super::home::{Autosave, remember};
 use super::{Editor, News, Preferences};
-use crate::design::{self, Body, Design, Opened};
+use crate::design::{self, Body, Design, ItemId, Opened};
 use crate::worker::{guarded, write_file};
 use crate::{Gravity, Notice};
 use pyrotwin_catalog::files::folder_of;
@@ -40,8 +40,8 @@ pub(super) enum FileNews {
         orphans: Vec<Autosave>,
     },
     Opened(Source, Result<Opened, String>),
-    /// None if the file is no artwork.
-    Imported(PathBuf, Option<Box<Item>>),
+    /// None if the file is no artwork. With the item that it is to replace.
+    Imported(PathBuf, Option<Box<Item>>, Option<ItemId>),
     /// With the generation that it was saved in.
     Saved(PathBuf, Box<Design>, u64),
     Autosaved(u64),
@@ -165,20 +165,29 @@ impl Editor {
 
     /// Adds a picture or a drawing to the layout. Any other file is [handed back](Self::take_dropped).
     pub fn import(&mut self, path: &Path) {
+        self.import_for(path, None);
+    }
+
+    /// The same, in the place of an item that is a picture or a drawing, if that is still there.
+    pub fn import_for(&mut self, path: &Path, replaced: Option<ItemId>) {
         let (path, plaque_mm) = (full(path), self.design.layout().map(|layout| layout.project.plaque_mm));
         self.clerk.run(move |post| {
             let item = plaque_mm.map_or(Ok(None), |plaque_mm| design::import(&path, plaque_mm));
             let item = item.map_err(|reason| format!("Cannot open {}: {reason}", path.display()))?;
-            post.send(News::File(FileNews::Imported(path, item.map(Box::new))));
+            post.send(News::File(FileNews::Imported(path, item.map(Box::new), replaced)));
             Ok(())
         });
     }
 
-    /// Takes a dropped file: artwork joins a design that the user has worked on, and replaces any other.
+    /// Takes a dropped file: artwork fills a placeholder, joins a design that the user has worked on, and
+    /// replaces any other.
     pub fn drop_file(&mut self, path: &Path) {
         let is_bare = self.design.layout().is_some_and(|layout| layout.project.items.is_empty());
-        if self.is_unsaved() || self.files.path.is_some() || is_bare {
-            self.import(path)
+        let mut items = self.design.layout().into_iter().flat_map(|layout| layout.items());
+        let placeholder = items.find(|(_, item)| design::is_placeholder(&item.content)).map(|(id, _)| id);
+        drop(items);
+        if self.is_unsaved() || self.files.path.is_some() || is_bare || placeholder.is_some() {
+            self.import_for(path, placeholder)
         } else {
             self.open(Some(path))
         }
@@ -274,13 +283,8 @@ impl Editor {
             }
             FileNews::Opened(source, opened) => self.take_opened(source, opened),
             FileNews::Scenario(case) => self.files.scenario = Some(case),
-            FileNews::Imported(path, None) => self.files.dropped = Some(path),
-            FileNews::Imported(_, Some(item)) => {
-                let mut added = None;
-                self.undo.close();
-                self.edit(|design| added = design.layout_mut().map(|layout| layout.add(*item)));
-                self.selected = added;
-            }
+            FileNews::Imported(path, None, _) => self.files.dropped = Some(path),
+            FileNews::Imported(_, Some(item), replaced) => self.take_imported(*item, replaced),
             FileNews::Saved(path, design, generation) => {
                 self.notices.push(Notice::new(Gravity::Done, format!("Saved {}", path.display())));
                 if generation == self.files.generation {
@@ -302,6 +306,23 @@ impl Editor {
                 self.replan();
             }
         }
+    }
+
+    fn take_imported(&mut self, item: Item, replaced: Option<ItemId>) {
+        let size_mm = replaced.and_then(|id| self.sketch(id)).map(|sketch| sketch.area.size_mm());
+        let mut taken = None;
+        self.undo.close();
+        self.edit(|design| {
+            let Some(layout) = design.layout_mut() else { return };
+            taken = match replaced.and_then(|id| layout.item_mut(id)) {
+                Some(old) => {
+                    old.content = design::inherit(item.content, &old.content, size_mm);
+                    replaced
+                }
+                None => Some(layout.add(item)),
+            };
+        });
+        self.selected = taken;
     }
 
     fn take_opened(&mut self, source: Source, opened: Result<Opened, String>) {
