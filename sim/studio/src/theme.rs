@@ -41,6 +41,8 @@ pub fn chip_frame() -> egui::Frame {
 }
 
 pub fn apply(context: &egui::Context) {
+    // A slow hand, or a slow frame, must not lose a click on Stop.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     let mut fonts = egui::FontDefinitions::default();
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     // Carlito stands high in its line.

@@ -123,7 +123,7 @@ fn advice_names_the_controls_that_follow_it() {
     let words = studio.texts().find(|text| text.0 == "the machine's S").unwrap().1;
     let tick = words.left_center() - vec2(20.0, 0.0);
     studio.drag(tick, tick);
-    studio.see("255 S");
+    studio.wait(|studio| !studio.shows("the machine's S"));
     studio.see("path error up to");
     assert!((energy_j(&studio) / faint_j - 1000.0 / 255.0).abs() < 0.1 && !studio.shows("makes up"));
 }

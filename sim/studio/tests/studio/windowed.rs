@@ -4,9 +4,23 @@ use crate::designing::photograph;
 use crate::headless::Headless;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
+use std::time::Duration;
 
 const STUDIO: &str = env!("CARGO_BIN_EXE_pyrotwin-studio");
+
+/// Held while a window is up, since they would cover one another.
+static DISPLAY: Mutex<()> = Mutex::new(());
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
 
 /// The exit status, and what was said.
 fn run(command: &mut Command) -> (Option<i32>, String) {
@@ -32,6 +46,7 @@ fn a_missing_display_is_explained() {
 #[test]
 #[ignore = "needs a display"]
 fn a_missing_driver_and_a_bad_file_are_explained() {
+    let _display = DISPLAY.lock();
     let folder = tempfile::tempdir().unwrap();
     let (status, said) = run(screenshot(folder.path())
         .env("VK_DRIVER_FILES", "none.json")
@@ -48,6 +63,7 @@ fn a_missing_driver_and_a_bad_file_are_explained() {
 #[test]
 #[ignore = "needs a display"]
 fn a_screenshot_shows_the_plaque_as_the_job_burned_it() {
+    let _display = DISPLAY.lock();
     let folder = tempfile::tempdir().unwrap();
     // The same plaque and the same last place for the head, so that only the burn can differ.
     let wood_pixels = |darkness_percent: u32| {
@@ -74,18 +90,47 @@ fn a_screenshot_shows_the_plaque_as_the_job_burned_it() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs a display and xdotool"]
+fn a_window_that_is_left_alone_goes_to_sleep_and_a_click_still_counts() {
+    let (_display, folder) = (DISPLAY.lock(), tempfile::tempdir().unwrap());
+    let mut command = Command::new(STUDIO);
+    let studio =
+        Running(command.arg(photograph(folder.path())).arg("--home").arg(folder.path()).spawn().unwrap());
+    let settings = || std::fs::read_to_string(folder.path().join("settings.ron")).unwrap_or_default();
+    // Its processor time, in user and in kernel mode.
+    let ticks = || {
+        let figures = std::fs::read_to_string(format!("/proc/{}/stat", studio.0.id())).unwrap();
+        figures.split(' ').skip(13).take(2).collect::<Vec<_>>().join(" ")
+    };
+    let sleeps_in = |units: &str| {
+        (0..60).any(|_| {
+            let (is_stored, before) = (settings().contains(units), ticks());
+            std::thread::sleep(Duration::from_secs(2));
+            is_stored && ticks() == before
+        })
+    };
+    let pointer =
+        |words: &str| assert!(Command::new("xdotool").args(words.split(' ')).status().unwrap().success());
+    assert!(sleeps_in("Millimetres"));
+    let inches =
+        Headless::open(&folder.path().join("twin"), None).texts().find(|text| text.0 == "inches").unwrap().1;
+    pointer(&format!(
+        "search --name pyrotwin mousemove --window %1 {:.0} {:.0}",
+        inches.center().x,
+        inches.center().y
+    ));
+    assert!(sleeps_in("Millimetres"));
+    pointer("mousedown 1 sleep 1 mouseup 1");
+    assert!(sleeps_in("Inches"));
+}
+
+#[test]
 #[ignore = "needs `pyrotwin`, which `cargo test --workspace` builds"]
 fn a_job_runs_through_the_selector_on_a_served_machine_once_that_is_armed() {
-    struct Server(std::process::Child);
-    impl Drop for Server {
-        fn drop(&mut self) {
-            let _ = self.0.kill();
-            let _ = self.0.wait();
-        }
-    }
     let folder = tempfile::tempdir().unwrap();
     let mut serve = Command::new(Path::new(STUDIO).with_file_name("pyrotwin"));
-    let mut server = Server(
+    let mut server = Running(
         serve
             .current_dir(&folder)
             .args(["serve", "--speed", "30", "--pty", "link"])
