@@ -139,7 +139,6 @@ impl Headless {
         };
         self.send(Event::PointerMoved(from));
         if from == to {
-            // In one frame, or a busy computer would make it a long press.
             self.events.push(button(from, true));
         } else {
             [button(from, true), Event::PointerMoved(from.lerp(to, 0.5)), Event::PointerMoved(to)]

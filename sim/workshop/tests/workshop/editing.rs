@@ -118,7 +118,7 @@ fn a_project_saved_in_another_folder_keeps_its_files_and_exports_match_the_plan(
 #[test]
 fn other_artwork_takes_the_room_of_a_placeholder_or_a_piece() {
     let folder = folder_with("dot.svg", svg(300.0));
-    GrayImage::from_fn(20, 90, |x, y| Luma([(x + y) as u8])).save(folder.path().join("tall.png")).unwrap();
+    GrayImage::from_fn(200, 900, |x, y| Luma([(x + y) as u8])).save(folder.path().join("tall.png")).unwrap();
     let mut bench = Bench::open(folder.path(), None, "pled");
     bench.plan();
     let template = "Project(version: 1, plaque_mm: (50, 40), items: [
