@@ -89,12 +89,12 @@ impl Board {
 
     /// The smoke reading above which the machine stops.
     #[inline]
-    pub fn smoke_stop_ppm(&self) -> Option<u16> {
+    pub(crate) fn smoke_stop_ppm(&self) -> Option<u16> {
         self.fan_on_ppm.map(|on_ppm| on_ppm.saturating_add(on_ppm / 2))
     }
 
     /// The PWM duty for a fraction of full power. Not-a-number is dark.
-    pub fn duty_counts(&self, power: f32) -> u16 {
+    pub(crate) fn duty_counts(&self, power: f32) -> u16 {
         ((power * f32::from(self.pwm_period_counts) + 0.5) as u16).min(self.pwm_period_counts)
     }
 }

@@ -16,11 +16,11 @@ impl Overrides {
     /// The least that any of them can be.
     pub const LEAST_PERCENT: u8 = 10;
     /// The most that feed and power can be. Travel is never faster than the settings allow.
-    pub const MOST_PERCENT: u8 = 200;
+    pub(crate) const MOST_PERCENT: u8 = 200;
 
     /// The same, each within its range.
     #[must_use]
-    pub fn limited(self) -> Self {
+    pub(crate) fn limited(self) -> Self {
         let limit = |percent: u8, most: u8| percent.clamp(Self::LEAST_PERCENT, most);
         Self {
             feed_percent: limit(self.feed_percent, Self::MOST_PERCENT),

@@ -16,7 +16,7 @@ pub enum Plane {
 
 impl Plane {
     /// The plane's two axes. Angles turn from the first towards the second.
-    pub fn axes(self) -> [usize; 2] {
+    pub(crate) fn axes(self) -> [usize; 2] {
         match self {
             Self::Xy => [0, 1],
             Self::Zx => [2, 0],

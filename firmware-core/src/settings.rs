@@ -85,7 +85,7 @@ impl Settings {
     }
 
     /// The fraction of full power that an S value asks for.
-    pub fn power_of(&self, s_value: f32) -> f32 {
+    pub(crate) fn power_of(&self, s_value: f32) -> f32 {
         if s_value <= 0.0 {
             0.0
         } else if s_value >= self.s_max || self.s_min >= self.s_max {

@@ -59,12 +59,14 @@ pub struct Outlook<'a> {
 
 impl<'a> Outlook<'a> {
     /// When this frame begins.
-    pub fn start_ns(&self) -> u64 {
+    pub(crate) fn start_ns(&self) -> u64 {
         self.start_ns
     }
 
     /// The bytes and the inputs of each frame after it, as far as both are known.
-    pub fn later_frames(&self) -> impl Iterator<Item = (impl Iterator<Item = u8> + 'a, &'a InputPins)> {
+    pub(crate) fn later_frames(
+        &self,
+    ) -> impl Iterator<Item = (impl Iterator<Item = u8> + 'a, &'a InputPins)> {
         let Self { start_ns, lag, .. } = *self;
         let starts_ns = (1..lag.inputs.len() as u64).map(move |frames| start_ns + frames * lag.frame_ns);
         let bytes_at = move |at_ns: u64| {
@@ -74,12 +76,12 @@ impl<'a> Outlook<'a> {
     }
 
     /// The time that a byte takes on the line to the host.
-    pub fn byte_ns(&self) -> u64 {
+    pub(crate) fn byte_ns(&self) -> u64 {
         self.to_host.byte_ns()
     }
 
     /// When that line will be free. After each frame it takes bytes until it is busy to that frame's end.
-    pub fn line_free_ns(&self) -> u64 {
+    pub(crate) fn line_free_ns(&self) -> u64 {
         self.to_host.free_ns()
     }
 }

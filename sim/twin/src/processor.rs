@@ -66,7 +66,7 @@ impl Core {
     }
 
     /// The same with a Grbl controller's stored offsets, and its position unless homing will set that.
-    pub fn with_bearings(machine: &Machine, bearings: &Bearings) -> Self {
+    pub(crate) fn with_bearings(machine: &Machine, bearings: &Bearings) -> Self {
         if machine.dialect != DialectName::Grbl {
             return Self::new(machine, machine.board.input_lag_frames);
         }

@@ -116,7 +116,7 @@ impl Recorder {
     }
 
     /// How long the head was slower than asked while the firmware waited for bytes.
-    pub fn starved_seconds(&self) -> f64 {
+    pub(crate) fn starved_seconds(&self) -> f64 {
         self.starved_ns as f64 * 1e-9
     }
 

@@ -143,11 +143,6 @@ impl<'a> Service<'a> {
         &self.alarms
     }
 
-    /// Whether a sender has overrun the receive buffer.
-    pub fn has_lost_bytes(&self) -> bool {
-        self.has_lost_bytes
-    }
-
     fn watch(&mut self) {
         let (state, alarm) = (self.twin.firmware().state(), self.twin.firmware().alarm());
         let before = std::mem::replace(&mut self.state, state);

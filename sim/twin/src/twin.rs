@@ -43,7 +43,12 @@ impl Twin {
     }
 
     /// Switches on the twin of a controller that has been used before.
-    pub fn with_bearings(machine: &Machine, material: &Material, setup: &Setup, bearings: &Bearings) -> Self {
+    pub(crate) fn with_bearings(
+        machine: &Machine,
+        material: &Material,
+        setup: &Setup,
+        bearings: &Bearings,
+    ) -> Self {
         let mut twin = Self::with_processor(Core::with_bearings(machine, bearings), machine, material, setup);
         if !machine.settings.homing {
             twin.anchor();
@@ -59,7 +64,7 @@ impl Twin {
 
     /// Whether nothing is on its way to firmware that could use more.
     #[inline]
-    pub fn awaits_bytes(&self) -> bool {
+    pub(crate) fn awaits_bytes(&self) -> bool {
         self.bytes_to_firmware() == 0 && self.core().awaits_bytes()
     }
 
@@ -115,7 +120,7 @@ impl<P: Processor> Twin<P> {
     }
 
     /// As [`Plant::hang_at`].
-    pub fn hang_at(&mut self, point_mm: [f64; 3]) {
+    pub(crate) fn hang_at(&mut self, point_mm: [f64; 3]) {
         self.plant.hang_at(point_mm);
     }
 
@@ -282,12 +287,12 @@ impl<P: Processor> Twin<P> {
     }
 
     /// Whether no byte is on its way, in either direction.
-    pub fn is_silent(&self) -> bool {
+    pub(crate) fn is_silent(&self) -> bool {
         self.bytes_to_firmware() == 0 && self.to_host.is_idle()
     }
 
     /// Whether it is at rest, and the closed loop, if any, has no more to do.
-    pub fn has_settled(&self) -> bool {
+    pub(crate) fn has_settled(&self) -> bool {
         self.is_at_rest() && self.chip.processor.quiet_until_ns() > self.now_ns
     }
 

@@ -17,7 +17,7 @@ use loader::Loader;
 pub use loader::checksum;
 
 /// Begins a program.
-pub const START_OF_TEXT: u8 = 0x02;
+pub(crate) const START_OF_TEXT: u8 = 0x02;
 /// Ends it. The answer is `LOADED`, its length and its [`checksum`]; or `BAD` and an address.
 pub const END_OF_TEXT: u8 = 0x03;
 /// Runs it, once. `AT` gives each instruction's address as it begins, and `DONE` follows the last.

@@ -26,7 +26,7 @@ use table::Table;
 use tokens::Word;
 
 /// The most spans in a batch.
-pub const MOST_SPANS: usize = 130;
+pub(crate) const MOST_SPANS: usize = 130;
 /// The length of the line that `burntest` burns.
 pub const TEST_LINE_PIXELS: i32 = 50;
 

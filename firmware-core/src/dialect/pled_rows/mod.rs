@@ -15,7 +15,7 @@ use records::{News, Pixel, Row, operand_bytes};
 /// The milliseconds for a pixel of each shade, darkest first. The last is not burned.
 pub const SHADE_MS: [u8; 8] = [60, 41, 32, 24, 18, 14, 12, 10];
 /// The most pixels in a row.
-pub const MOST_PIXELS: usize = 1612;
+pub(crate) const MOST_PIXELS: usize = 1612;
 /// A higher one is taken for damage.
 pub const HIGHEST_COORDINATE: u16 = 2600;
 

@@ -13,7 +13,7 @@ use core::array::from_fn;
 use line::{Special, Start, Words};
 
 /// Where `M6` takes the head.
-pub const TOOL_CHANGE_MM: Point = [0.0, 0.0, 6.0 * MM_PER_INCH];
+pub(crate) const TOOL_CHANGE_MM: Point = [0.0, 0.0, 6.0 * MM_PER_INCH];
 
 const BOOT_NS: u64 = 4000 * NS_PER_MS;
 const SETTLING_NS: u64 = 2000 * NS_PER_MS;
