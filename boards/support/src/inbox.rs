@@ -18,13 +18,13 @@ pub(crate) struct Inbox {
 
 impl Inbox {
     #[inline]
-    pub fn wants_bytes(&self) -> bool {
+    pub(crate) fn wants_bytes(&self) -> bool {
         self.waiting.len() < ENOUGH_BYTES
     }
 
     /// A real-time byte overtakes those that wait.
     #[inline]
-    pub fn take(&mut self, byte: u8, core: &mut Core) {
+    pub(crate) fn take(&mut self, byte: u8, core: &mut Core) {
         if byte == RESET {
             self.waiting.clear();
         }
@@ -36,7 +36,7 @@ impl Inbox {
     }
 
     #[inline]
-    pub fn pass_on(&mut self, core: &mut Core) {
+    pub(crate) fn pass_on(&mut self, core: &mut Core) {
         while core.room_to_receive() > 0
             && let Some(byte) = self.waiting.pop_front()
         {
@@ -47,7 +47,7 @@ impl Inbox {
     /// The lost byte may have been one to cut the beam. The core answers an overrun with a hold that only a
     /// reset ends, so overrun it, with spaces.
     #[cold]
-    pub fn lose(&mut self, core: &mut Core) {
+    pub(crate) fn lose(&mut self, core: &mut Core) {
         self.waiting.clear();
         (0..=core.room_to_receive()).for_each(|_| core.handle_byte(b' '));
     }

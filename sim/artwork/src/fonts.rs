@@ -96,7 +96,7 @@ pub(crate) struct Fonts {
 
 impl Fonts {
     /// With a font file in first place. Gives its family too, or nothing if it is no font.
-    pub fn with_file(bytes: Arc<[u8]>) -> Option<(Self, String)> {
+    pub(crate) fn with_file(bytes: Arc<[u8]>) -> Option<(Self, String)> {
         let mut database = Database::new();
         database.load_font_source(Source::Binary(Arc::new(bytes)));
         let own = Shelf::new(database);
@@ -104,7 +104,7 @@ impl Fonts {
         Some((Self { own: Some(own), ..Self::default() }, family))
     }
 
-    pub fn notes(self) -> Vec<String> {
+    pub(crate) fn notes(self) -> Vec<String> {
         let families = self.missing_families.into_inner().unwrap_or_else(PoisonError::into_inner);
         let characters = self.missing_characters.into_inner().unwrap_or_else(PoisonError::into_inner);
         let listed: Vec<String> = characters.iter().take(10).map(|&character| describe(character)).collect();

@@ -195,7 +195,7 @@ impl Card {
 }
 
 impl Cell {
-    pub fn area(&self) -> Rect {
+    pub(crate) fn area(&self) -> Rect {
         area_round(self.middle_mm, CELL_MM)
     }
 }

@@ -13,7 +13,7 @@ pub(crate) enum Artwork {
 
 impl Artwork {
     /// In its own units.
-    pub fn area(&self) -> Rect {
+    pub(crate) fn area(&self) -> Rect {
         match self {
             Self::Picture(picture) => {
                 let size = picture.size_pixels().map(f64::from);
@@ -38,13 +38,13 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    pub fn new(artwork: Artwork, placement: Affine) -> Self {
+    pub(crate) fn new(artwork: Artwork, placement: Affine) -> Self {
         let (name, adjust, burn, strokes, colours) = Default::default();
         Self { name, artwork, placement, adjust, burn, strokes, colours }
     }
 
     /// With the user's options in place of its own settings.
-    pub fn overridden(mut self, options: &JobOptions) -> Self {
+    pub(crate) fn overridden(mut self, options: &JobOptions) -> Self {
         // A project's text and frames would vanish if they were inverted with its pictures.
         if self.name.is_none() || matches!(self.artwork, Artwork::Picture(_)) {
             self.adjust = options.adjust.over(self.adjust);
@@ -58,12 +58,12 @@ impl Piece {
         self
     }
 
-    pub fn bounds(&self) -> Rect {
+    pub(crate) fn bounds(&self) -> Rect {
         bounds_of(self.artwork.area(), self.placement)
     }
 
     /// Millimetres for each of its own units, along its width and its height.
-    pub fn scales(&self) -> [f64; 2] {
+    pub(crate) fn scales(&self) -> [f64; 2] {
         let [right_x, right_y, up_x, up_y, ..] = self.placement.as_coeffs();
         [libm::hypot(right_x, right_y), libm::hypot(up_x, up_y)]
     }

@@ -20,7 +20,7 @@ type Values = BTreeMap<String, String>;
 pub(crate) struct Draws(Vec<Vec<Values>>);
 
 impl Draws {
-    pub fn read(text: &str, file: &str) -> Result<Self, CatalogError> {
+    pub(crate) fn read(text: &str, file: &str) -> Result<Self, CatalogError> {
         #[derive(Deserialize)]
         #[serde(rename = "Lesson")]
         struct Header<'a> {
@@ -65,7 +65,7 @@ impl Draws {
     }
 
     /// Few seeds, which between them draw every option.
-    pub fn covering_seeds(&self) -> Vec<u64> {
+    pub(crate) fn covering_seeds(&self) -> Vec<u64> {
         /// Of so many seeds, the one that draws the most new options is taken.
         const TRIED: u64 = 64;
         let (mut drawn, mut seeds) = (BTreeSet::new(), Vec::new());
@@ -85,7 +85,7 @@ impl Draws {
     }
 
     /// The text with a seed's values in it. In a string, a name stands in braces.
-    pub fn fill(&self, text: &str, seed: u64) -> String {
+    pub(crate) fn fill(&self, text: &str, seed: u64) -> String {
         let values: BTreeMap<_, _> =
             self.0.iter().zip(self.choices(seed)).flat_map(|(options, index)| &options[index]).collect();
         let fill = |(piece, text): (Piece, &str)| match piece {

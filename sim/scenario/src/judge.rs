@@ -29,7 +29,7 @@ pub(crate) struct Facts<'a> {
 
 impl Facts<'_> {
     /// Gives what was found, if that is not what was expected. The plaque is judged elsewhere.
-    pub fn contradiction(&self, expectation: &Expectation) -> Option<String> {
+    pub(crate) fn contradiction(&self, expectation: &Expectation) -> Option<String> {
         use Expectation as E;
         let unless = |holds: bool, found: String| (!holds).then_some(found);
         let ending = self

@@ -119,11 +119,11 @@ pub(crate) struct Dialogs {
 }
 
 impl Dialogs {
-    pub fn ask(&mut self, ask: Ask) {
+    pub(crate) fn ask(&mut self, ask: Ask) {
         self.asked = Some(ask);
     }
 
-    pub fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         self.making.is_some()
             || self.picker.is_some()
             || self.waiting.as_ref().is_some_and(|waiting| !waiting.1)

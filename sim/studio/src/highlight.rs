@@ -8,11 +8,11 @@ fn id() -> Id {
     Id::new("highlights")
 }
 
-pub fn choose(context: &Context, parts: Vec<Part>) {
+pub(crate) fn choose(context: &Context, parts: Vec<Part>) {
     context.data_mut(|data| data.insert_temp(id(), parts));
 }
 
-pub fn ring(ui: &Ui, part: Part, rect: Rect) {
+pub(crate) fn ring(ui: &Ui, part: Part, rect: Rect) {
     if ui.data(|data| data.get_temp::<Vec<Part>>(id())).is_some_and(|parts| parts.contains(&part)) {
         let mut painter = ui.painter().clone();
         // A control that cannot be used yet is still pointed out.
@@ -23,7 +23,7 @@ pub fn ring(ui: &Ui, part: Part, rect: Rect) {
 }
 
 /// Controls that together are one part.
-pub fn around<T>(ui: &mut Ui, part: Part, fill: impl FnOnce(&mut Ui) -> T) -> T {
+pub(crate) fn around<T>(ui: &mut Ui, part: Part, fill: impl FnOnce(&mut Ui) -> T) -> T {
     let shown = ui.scope(fill);
     ring(ui, part, shown.response.rect);
     shown.inner

@@ -21,7 +21,7 @@ pub(crate) struct Notices {
 }
 
 impl Notices {
-    pub fn extend(&mut self, notices: impl IntoIterator<Item = Notice>) {
+    pub(crate) fn extend(&mut self, notices: impl IntoIterator<Item = Notice>) {
         for notice in notices {
             self.has_new_danger |= notice.gravity == Gravity::Danger;
             self.shown.retain(|known| known.0 != notice);
@@ -37,11 +37,11 @@ impl Notices {
     }
 
     /// Takes away all but the warnings of danger.
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.shown.retain(|shown| shown.0.gravity == Gravity::Danger);
     }
 
-    pub fn worst(&self) -> Option<&Notice> {
+    pub(crate) fn worst(&self) -> Option<&Notice> {
         self.shown.iter().map(|shown| &shown.0).max_by_key(|notice| notice.gravity)
     }
 }

@@ -30,14 +30,14 @@ pub(crate) struct Screen {
 
 impl Screen {
     /// All the room that is left.
-    pub fn rest(&self, name: &'static str) -> Ui {
+    pub(crate) fn rest(&self, name: &'static str) -> Ui {
         let builder = UiBuilder::new().layer_id(LayerId::background()).max_rect(self.room);
         let mut ui = Ui::new(self.context.clone(), egui::Id::new((name, "root")), builder);
         ui.set_clip_rect(self.room);
         ui
     }
 
-    pub fn panel(
+    pub(crate) fn panel(
         &mut self,
         name: &'static str,
         side: fn(&'static str) -> Panel,
@@ -47,14 +47,14 @@ impl Screen {
         self.framed_panel(name, side(name).exact_size(size).frame(theme::panel_frame()), fill);
     }
 
-    pub fn framed_panel(&mut self, name: &'static str, panel: Panel, fill: impl FnOnce(&mut Ui)) {
+    pub(crate) fn framed_panel(&mut self, name: &'static str, panel: Panel, fill: impl FnOnce(&mut Ui)) {
         let mut root = self.rest(name);
         panel.resizable(false).show(&mut root, fill);
         self.room = root.available_rect_before_wrap();
     }
 
     /// The width of a side panel, which grows a little with the window.
-    pub fn side_width(&self, least: f32) -> f32 {
+    pub(crate) fn side_width(&self, least: f32) -> f32 {
         (least * self.context.viewport_rect().width() / 1500.0).clamp(least, 1.4 * least).round()
     }
 }

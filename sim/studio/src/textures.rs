@@ -28,7 +28,7 @@ struct Texture {
 pub(crate) struct Textures(HashMap<(usize, usize), Texture>);
 
 impl Textures {
-    pub fn of<T: Send + Sync + 'static>(
+    pub(crate) fn of<T: Send + Sync + 'static>(
         &mut self,
         context: &egui::Context,
         owner: &Arc<T>,

@@ -4,45 +4,45 @@ use bevy_egui::egui::{
     self, Color32, CornerRadius, FontData, FontFamily, FontId, Margin, RichText, Stroke, TextStyle, vec2,
 };
 
-pub const BACKDROP: Color32 = Color32::from_rgb(24, 26, 30);
-pub const PANEL: Color32 = Color32::from_rgb(36, 39, 45);
-pub const WELL: Color32 = Color32::from_rgb(21, 23, 27);
-pub const TEXT: Color32 = Color32::from_rgb(224, 227, 232);
-pub const FAINT: Color32 = Color32::from_rgb(150, 157, 168);
-pub const ACCENT: Color32 = Color32::from_rgb(92, 170, 255);
-pub const GO: Color32 = Color32::from_rgb(30, 130, 76);
-pub const GOOD: Color32 = Color32::from_rgb(110, 210, 140);
-pub const CAUTION: Color32 = Color32::from_rgb(255, 190, 60);
-pub const BAD: Color32 = Color32::from_rgb(255, 120, 110);
+pub(crate) const BACKDROP: Color32 = Color32::from_rgb(24, 26, 30);
+pub(crate) const PANEL: Color32 = Color32::from_rgb(36, 39, 45);
+pub(crate) const WELL: Color32 = Color32::from_rgb(21, 23, 27);
+pub(crate) const TEXT: Color32 = Color32::from_rgb(224, 227, 232);
+pub(crate) const FAINT: Color32 = Color32::from_rgb(150, 157, 168);
+pub(crate) const ACCENT: Color32 = Color32::from_rgb(92, 170, 255);
+pub(crate) const GO: Color32 = Color32::from_rgb(30, 130, 76);
+pub(crate) const GOOD: Color32 = Color32::from_rgb(110, 210, 140);
+pub(crate) const CAUTION: Color32 = Color32::from_rgb(255, 190, 60);
+pub(crate) const BAD: Color32 = Color32::from_rgb(255, 120, 110);
 /// Kept for the emergency stop, and for a beam that may be lit.
-pub const DANGER: Color32 = Color32::from_rgb(205, 30, 30);
+pub(crate) const DANGER: Color32 = Color32::from_rgb(205, 30, 30);
 /// Kept for what a lesson points at.
-pub const HIGHLIGHT: Color32 = Color32::from_rgb(70, 235, 235);
-pub const BURN_MOVES: Color32 = Color32::from_rgb(255, 45, 110);
-pub const TRAVEL_MOVES: Color32 = Color32::from_rgb(0, 150, 255);
+pub(crate) const HIGHLIGHT: Color32 = Color32::from_rgb(70, 235, 235);
+pub(crate) const BURN_MOVES: Color32 = Color32::from_rgb(255, 45, 110);
+pub(crate) const TRAVEL_MOVES: Color32 = Color32::from_rgb(0, 150, 255);
 
 fn bold_family() -> FontFamily {
     FontFamily::Name("bold".into())
 }
 
-pub fn bold(text: impl Into<String>) -> RichText {
+pub(crate) fn bold(text: impl Into<String>) -> RichText {
     RichText::new(text).family(bold_family())
 }
 
-pub fn faint(text: impl Into<String>) -> RichText {
+pub(crate) fn faint(text: impl Into<String>) -> RichText {
     RichText::new(text).color(FAINT)
 }
 
-pub fn panel_frame() -> egui::Frame {
+pub(crate) fn panel_frame() -> egui::Frame {
     egui::Frame::new().fill(PANEL).inner_margin(Margin::symmetric(10, 8))
 }
 
 /// For what floats over the picture.
-pub fn chip_frame() -> egui::Frame {
+pub(crate) fn chip_frame() -> egui::Frame {
     egui::Frame::new().fill(PANEL.gamma_multiply(0.94)).corner_radius(6).inner_margin(Margin::symmetric(8, 5))
 }
 
-pub fn apply(context: &egui::Context) {
+pub(crate) fn apply(context: &egui::Context) {
     // A slow hand, or a slow frame, must not lose a click on Stop.
     context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     let mut fonts = egui::FontDefinitions::default();

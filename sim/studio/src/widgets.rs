@@ -11,30 +11,30 @@ const MM_PER_INCH: f64 = 25.4;
 const LABEL_WIDTH: f32 = 78.0;
 
 /// The millimetres in a unit, its sign, and the decimals worth showing.
-pub fn unit_of(units: Units) -> (f64, &'static str, usize) {
+pub(crate) fn unit_of(units: Units) -> (f64, &'static str, usize) {
     match units {
         Units::Millimetres => (1.0, "mm", 1),
         Units::Inches => (MM_PER_INCH, "in", 3),
     }
 }
 
-pub fn length_text(length_mm: f64, units: Units) -> String {
+pub(crate) fn length_text(length_mm: f64, units: Units) -> String {
     let (unit_mm, sign, decimals) = unit_of(units);
     format!("{:.*} {sign}", decimals + 1, pyrotwin_job::plain(length_mm / unit_mm))
 }
 
-pub fn size_text([width_mm, height_mm]: [f64; 2], units: Units) -> String {
+pub(crate) fn size_text([width_mm, height_mm]: [f64; 2], units: Units) -> String {
     let (unit_mm, sign, decimals) = unit_of(units);
     format!("{:.decimals$} × {:.decimals$} {sign}", width_mm / unit_mm, height_mm / unit_mm)
 }
 
 /// Text that starts a line of its own.
-pub fn sentence(text: &str) -> String {
+pub(crate) fn sentence(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
 }
 
-pub fn heading(ui: &mut Ui, text: &str) {
+pub(crate) fn heading(ui: &mut Ui, text: &str) {
     if ui.cursor().top() > ui.max_rect().top() + 1.0 {
         ui.add_space(7.0);
     }
@@ -42,7 +42,7 @@ pub fn heading(ui: &mut Ui, text: &str) {
 }
 
 /// A label, and beside it some controls.
-pub fn row<T>(ui: &mut Ui, label: &str, fill: impl FnOnce(&mut Ui) -> T) -> T {
+pub(crate) fn row<T>(ui: &mut Ui, label: &str, fill: impl FnOnce(&mut Ui) -> T) -> T {
     ui.horizontal(|ui| {
         let left = ui.cursor().left();
         ui.label(label);
@@ -52,12 +52,12 @@ pub fn row<T>(ui: &mut Ui, label: &str, fill: impl FnOnce(&mut Ui) -> T) -> T {
     .inner
 }
 
-pub fn scrolling(ui: &mut Ui, fill: impl FnOnce(&mut Ui)) {
+pub(crate) fn scrolling(ui: &mut Ui, fill: impl FnOnce(&mut Ui)) {
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, fill);
 }
 
 /// All the room that is left, as a column in its middle that scrolls.
-pub fn page(screen: &Screen, name: &'static str, widest: f32, fill: impl FnOnce(&mut Ui)) {
+pub(crate) fn page(screen: &Screen, name: &'static str, widest: f32, fill: impl FnOnce(&mut Ui)) {
     let frame = theme::panel_frame().fill(theme::BACKDROP).inner_margin(egui::Margin::symmetric(16, 12));
     egui::CentralPanel::default().frame(frame).show(&mut screen.rest(name), |ui| {
         scrolling(ui, |ui| {
@@ -69,7 +69,7 @@ pub fn page(screen: &Screen, name: &'static str, widest: f32, fill: impl FnOnce(
 }
 
 /// A length in the user's units. One that is typed may carry another. Gives whether it was changed.
-pub fn length(ui: &mut Ui, length_mm: &mut f64, range_mm: RangeInclusive<f64>, units: Units) -> bool {
+pub(crate) fn length(ui: &mut Ui, length_mm: &mut f64, range_mm: RangeInclusive<f64>, units: Units) -> bool {
     let (unit_mm, sign, decimals) = unit_of(units);
     let parse = move |text: &str| {
         text.trim()
@@ -99,7 +99,7 @@ pub fn length(ui: &mut Ui, length_mm: &mut f64, range_mm: RangeInclusive<f64>, u
     has_changed
 }
 
-pub fn number(ui: &mut Ui, value: &mut f64, range: RangeInclusive<f64>, step: f64, suffix: &str) {
+pub(crate) fn number(ui: &mut Ui, value: &mut f64, range: RangeInclusive<f64>, step: f64, suffix: &str) {
     let field = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(step).suffix(suffix);
     ui.add_sized(
         [72.0, 22.0],
@@ -108,7 +108,7 @@ pub fn number(ui: &mut Ui, value: &mut f64, range: RangeInclusive<f64>, step: f6
 }
 
 /// A number that a file leaves out while it is `usual`.
-pub fn usually(
+pub(crate) fn usually(
     ui: &mut Ui,
     value: &mut Option<f64>,
     usual: f64,
@@ -124,7 +124,7 @@ pub fn usually(
 }
 
 /// A row whose number counts only while it is ticked. It starts as `first`, and `otherwise` stands in for it.
-pub fn ticked(
+pub(crate) fn ticked(
     ui: &mut Ui,
     label: &str,
     value: &mut Option<f64>,
@@ -143,7 +143,7 @@ pub fn ticked(
 }
 
 /// One of a few, side by side.
-pub fn choice<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) -> bool {
+pub(crate) fn choice<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) -> bool {
     let before = *value;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -157,7 +157,7 @@ pub fn choice<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &s
 }
 
 /// One of many, in a list that drops down.
-pub fn list(ui: &mut Ui, id: &str, shown: impl Into<WidgetText>, fill: impl FnOnce(&mut Ui)) {
+pub(crate) fn list(ui: &mut Ui, id: &str, shown: impl Into<WidgetText>, fill: impl FnOnce(&mut Ui)) {
     egui::ComboBox::from_id_salt(id)
         .width(ui.available_width())
         .truncate()
@@ -165,12 +165,12 @@ pub fn list(ui: &mut Ui, id: &str, shown: impl Into<WidgetText>, fill: impl FnOn
         .show_ui(ui, fill);
 }
 
-pub fn filled_button(text: &str, fill: Color32) -> Button<'_> {
+pub(crate) fn filled_button(text: &str, fill: Color32) -> Button<'_> {
     Button::new(theme::bold(text).color(Color32::WHITE)).fill(fill).min_size(vec2(84.0, 28.0))
 }
 
 /// Buttons of one width that fill a row. Gives which was clicked.
-pub fn button_row(ui: &mut Ui, buttons: &[(&str, &str, bool)]) -> Option<usize> {
+pub(crate) fn button_row(ui: &mut Ui, buttons: &[(&str, &str, bool)]) -> Option<usize> {
     let gaps = ui.spacing().item_spacing.x * (buttons.len() - 1) as f32;
     let size = vec2(((ui.available_width() - gaps) / buttons.len() as f32).floor(), 24.0);
     let button = |ui: &mut Ui, &(name, hint, is_enabled): &(&str, &str, bool)| -> Response {
@@ -185,12 +185,12 @@ pub fn button_row(ui: &mut Ui, buttons: &[(&str, &str, bool)]) -> Option<usize> 
         .position(|&clicked| clicked)
 }
 
-pub fn wrapped(ui: &mut Ui, text: impl Into<RichText>) {
+pub(crate) fn wrapped(ui: &mut Ui, text: impl Into<RichText>) {
     ui.add(egui::Label::new(text.into()).wrap());
 }
 
 /// Floats controls over a corner of the picture.
-pub fn chip(
+pub(crate) fn chip(
     context: &egui::Context,
     id: &str,
     over: egui::Rect,
@@ -205,13 +205,13 @@ pub fn chip(
 }
 
 /// A window that asks something. It is never modal, since that would cover the emergency stop.
-pub fn dialog<'a>(title: &'a str, context: &egui::Context) -> egui::Window<'a> {
+pub(crate) fn dialog<'a>(title: &'a str, context: &egui::Context) -> egui::Window<'a> {
     let window = egui::Window::new(title).collapsible(false).resizable(false).order(egui::Order::Foreground);
     window.anchor(egui::Align2::CENTER_CENTER, [0.0; 2]).constrain_to(below_bar(context))
 }
 
 /// Where dialogs may be.
-pub fn below_bar(context: &egui::Context) -> egui::Rect {
+pub(crate) fn below_bar(context: &egui::Context) -> egui::Rect {
     let window = context.viewport_rect();
     window.with_min_y(window.top() + crate::bar::HEIGHT)
 }

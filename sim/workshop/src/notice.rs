@@ -48,17 +48,17 @@ impl<T> Clone for Post<T> {
 }
 
 impl<T> Post<T> {
-    pub fn new(waker: &Waker) -> (Self, Receiver<T>) {
+    pub(crate) fn new(waker: &Waker) -> (Self, Receiver<T>) {
         let (sender, receiver) = unbounded();
         (Self::over(sender, waker), receiver)
     }
 
-    pub fn over(sender: Sender<T>, waker: &Waker) -> Self {
+    pub(crate) fn over(sender: Sender<T>, waker: &Waker) -> Self {
         Self { sender, waker: Arc::clone(waker) }
     }
 
     /// Once the reader has gone, nobody wants the news.
-    pub fn send(&self, news: T) {
+    pub(crate) fn send(&self, news: T) {
         if self.sender.send(news).is_ok() {
             (self.waker)();
         }

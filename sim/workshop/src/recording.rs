@@ -41,11 +41,11 @@ fn to_microseconds(time_s: f64) -> f64 {
 }
 
 impl Recording {
-    pub fn begin(&mut self, time_s: f64, action: Action) {
+    pub(crate) fn begin(&mut self, time_s: f64, action: Action) {
         self.events.push(Event::at(to_microseconds(time_s - self.zero_s), action));
     }
 
-    pub fn end(&mut self, time_s: f64, action: &Action) {
+    pub(crate) fn end(&mut self, time_s: f64, action: &Action) {
         let now_s = time_s - self.zero_s;
         if let Some(event) = self.events.iter_mut().rfind(|event| event.action == *action) {
             event.for_s = event.at_s.map(|at_s| to_microseconds(now_s - at_s));
@@ -53,7 +53,7 @@ impl Recording {
     }
 
     /// Expects a replay to end as this run did.
-    pub fn conclude(&mut self, ending: &Ending) {
+    pub(crate) fn conclude(&mut self, ending: &Ending) {
         let [x, y] = [0, 1].map(|axis| plain(ending.head_on_bed_mm[axis] - self.origin_on_bed_mm[axis]));
         let about = |amount: f64| [1.0 - ENERGY_SHARE, 1.0 + ENERGY_SHARE].map(|share| plain(share * amount));
         let [least_j, most_j] = about(ending.energy_j);
@@ -70,7 +70,7 @@ impl Recording {
         }
     }
 
-    pub fn write(&self, path: &Path) -> Result<(), String> {
+    pub(crate) fn write(&self, path: &Path) -> Result<(), String> {
         let Plan { job, machine, machine_source, material_source, .. } = &*self.plan;
         let (text, stem) = (job.program.text(), path.file_stem().unwrap_or_default().to_string_lossy());
         let source = if text.len() <= LONGEST_INLINE_BYTES {

@@ -27,14 +27,14 @@ pub(crate) struct Worker<News> {
 }
 
 impl<News: From<Notice> + Send + 'static> Worker<News> {
-    pub fn new(post: Post<News>) -> Self {
+    pub(crate) fn new(post: Post<News>) -> Self {
         let (errands, queue) = unbounded::<Errand>();
         thread::spawn(move || queue.iter().for_each(|errand| errand()));
         Self { errands, post }
     }
 
     /// An errand's failure is posted as a notice.
-    pub fn run(&self, errand: impl FnOnce(&Post<News>) -> Result<(), String> + Send + 'static) {
+    pub(crate) fn run(&self, errand: impl FnOnce(&Post<News>) -> Result<(), String> + Send + 'static) {
         let post = self.post.clone();
         let _ = self.errands.send(Box::new(move || {
             if let Err(reason) = guarded(|| errand(&post)) {
@@ -44,7 +44,7 @@ impl<News: From<Notice> + Send + 'static> Worker<News> {
     }
 
     /// Waits until every errand so far is done.
-    pub fn finish(&self) {
+    pub(crate) fn finish(&self) {
         let (done, is_done) = bounded::<()>(0);
         let _ = self.errands.send(Box::new(move || drop(done)));
         let _ = is_done.recv();

@@ -29,11 +29,11 @@ pub(super) struct Layer<'a> {
 
 impl Layer<'_> {
     /// From its parent's pixels to its own.
-    pub fn inwards(&self) -> Affine {
+    pub(crate) fn inwards(&self) -> Affine {
         Affine::translate((-f64::from(self.corner[0]), -f64::from(self.corner[1])))
     }
 
-    pub fn lay_on(&mut self, parent: &mut Pixmap, veil: Option<&Mask>, group: &Group) {
+    pub(crate) fn lay_on(&mut self, parent: &mut Pixmap, veil: Option<&Mask>, group: &Group) {
         veil.into_iter().for_each(|veil| self.pixmap.apply_mask(veil));
         let blend_mode = match group.blend_mode() {
             usvg::BlendMode::Multiply => tiny_skia::BlendMode::Multiply,
@@ -56,12 +56,12 @@ impl Drop for Layer<'_> {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(pictures: &'a [Picture]) -> Self {
+    pub(crate) fn new(pictures: &'a [Picture]) -> Self {
         Self { pictures, held_pixels: Cell::new(0), is_overdrawn: Cell::new(false) }
     }
 
     /// Fails if anything had to be left out.
-    pub fn finish(&self) -> Result<(), ArtworkError> {
+    pub(crate) fn finish(&self) -> Result<(), ArtworkError> {
         match self.is_overdrawn.get() {
             true => Err(ArtworkError::DrawingTooLarge(
                 "at this size its nested clips and masks need over 1 GB".into(),
@@ -71,7 +71,7 @@ impl<'a> Painter<'a> {
     }
 
     /// Clear pixels that cover a rectangle, unless it is empty.
-    pub fn layer(&self, area: Rect) -> Option<Layer<'_>> {
+    pub(crate) fn layer(&self, area: Rect) -> Option<Layer<'_>> {
         let area = area.expand();
         let [columns, rows] = [area.width(), area.height()].map(|side| side as u32);
         let held = self.held_pixels.get().saturating_add(u64::from(columns) * u64::from(rows));
@@ -85,7 +85,7 @@ impl<'a> Painter<'a> {
     }
 
     /// A layer for as much of a group as falls on `parent`. `to_pixels` includes the group's transform.
-    pub fn layer_for(&self, group: &Group, parent: &Pixmap, to_pixels: Affine) -> Option<Layer<'_>> {
+    pub(crate) fn layer_for(&self, group: &Group, parent: &Pixmap, to_pixels: Affine) -> Option<Layer<'_>> {
         let bounds = group.stroke_bounding_box()?;
         let [left, top, right, bottom] =
             [bounds.left(), bounds.top(), bounds.right(), bounds.bottom()].map(f64::from);
@@ -93,7 +93,7 @@ impl<'a> Painter<'a> {
         self.layer(area.intersect(whole(parent)))
     }
 
-    pub fn draw_group(&self, group: &Group, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
+    pub(crate) fn draw_group(&self, group: &Group, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
         let to_pixels = to_pixels * affine_of(group.transform());
         if !group.should_isolate() {
             return self.draw_children(group, canvas, to_pixels, ink);
@@ -124,7 +124,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    pub fn draw_fill(&self, path: &usvg::Path, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
+    pub(crate) fn draw_fill(&self, path: &usvg::Path, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
         let Some(fill) = path.fill() else { return };
         let rule = if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::Winding };
         self.with_paint(fill.paint(), fill.opacity().get(), to_pixels, ink, |paint| {
@@ -133,7 +133,7 @@ impl<'a> Painter<'a> {
     }
 
     /// A white stroke is never a line to mark, but it does keep the wood under it bare.
-    pub fn draw_stroke(&self, path: &usvg::Path, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
+    pub(crate) fn draw_stroke(&self, path: &usvg::Path, canvas: &mut Pixmap, to_pixels: Affine, ink: Ink) {
         let Some(stroke) = path.stroke().filter(|stroke| ink.fills_strokes || is_white(stroke.paint()))
         else {
             return;
@@ -143,7 +143,7 @@ impl<'a> Painter<'a> {
         });
     }
 
-    pub fn draw_image(
+    pub(crate) fn draw_image(
         &self,
         image: &usvg::Image,
         canvas: &mut Pixmap,
@@ -171,7 +171,7 @@ impl<'a> Painter<'a> {
     }
 
     /// How much of each of a layer's pixels the group's clips and masks let through, if it has any.
-    pub fn veil(&self, group: &Group, layer: &Pixmap, to_pixels: Affine) -> Option<Mask> {
+    pub(crate) fn veil(&self, group: &Group, layer: &Pixmap, to_pixels: Affine) -> Option<Mask> {
         let clips = std::iter::successors(group.clip_path(), |clip| clip.clip_path()).filter_map(|clip| {
             let to_pixels = to_pixels * affine_of(clip.transform());
             self.mask_of(clip.root(), layer, to_pixels, MaskType::Alpha)

@@ -32,10 +32,10 @@ pub(super) struct Ink<'a> {
 }
 
 impl Ink<'_> {
-    pub const AS_DRAWN: Self = Self { fills: Fills::Except(&[]), fills_strokes: true };
+    pub(crate) const AS_DRAWN: Self = Self { fills: Fills::Except(&[]), fills_strokes: true };
 
     /// Whether it takes what has no one colour: gradients and pictures.
-    pub fn takes_the_rest(self) -> bool {
+    pub(crate) fn takes_the_rest(self) -> bool {
         matches!(self.fills, Fills::Except(_))
     }
 
@@ -69,7 +69,7 @@ fn spread(gradient: &BaseGradient) -> SpreadMode {
 
 impl Painter<'_> {
     /// Calls `draw`, unless the paint comes to nothing.
-    pub fn with_paint(
+    pub(crate) fn with_paint(
         &self,
         paint: &Paint,
         opacity: f32,

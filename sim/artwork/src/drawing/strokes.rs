@@ -95,7 +95,7 @@ impl Stroke {
 
 impl Painter<'_> {
     /// The strokes of a group that show through `cover`, in its pixels. The group is added to the cover.
-    pub fn trace_group(&self, group: &Group, cover: &mut Pixmap, to_pixels: Affine) -> Vec<Stroke> {
+    pub(crate) fn trace_group(&self, group: &Group, cover: &mut Pixmap, to_pixels: Affine) -> Vec<Stroke> {
         let to_pixels = to_pixels * affine_of(group.transform());
         if !group.should_isolate() {
             return self.trace_children(group, cover, to_pixels);

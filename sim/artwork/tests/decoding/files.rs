@@ -4,27 +4,27 @@ use image::{DynamicImage, ImageFormat, Rgb, RgbImage};
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-pub fn input(name: &str) -> Vec<u8> {
+pub(crate) fn input(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/inputs/pictures").join(name))
         .unwrap()
 }
 
-pub fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+pub(crate) fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     image.into().write_to(&mut file, format).unwrap();
     file.into_inner()
 }
 
-pub fn busy_picture() -> RgbImage {
+pub(crate) fn busy_picture() -> RgbImage {
     RgbImage::from_fn(40, 24, |x, y| Rgb([x * 37 + y * y, x * y, y * 11].map(|level| level as u8)))
 }
 
-pub fn position(bytes: &[u8], mark: &[u8]) -> usize {
+pub(crate) fn position(bytes: &[u8], mark: &[u8]) -> usize {
     bytes.windows(mark.len()).position(|window| window == mark).unwrap()
 }
 
 /// Bytes from ones and zeros, padded with zeros.
-pub fn bits(digits: &str) -> Vec<u8> {
+pub(crate) fn bits(digits: &str) -> Vec<u8> {
     let digits: Vec<u8> = digits.bytes().filter(|&digit| digit != b' ').collect();
     digits
         .chunks(8)
@@ -32,31 +32,31 @@ pub fn bits(digits: &str) -> Vec<u8> {
         .collect()
 }
 
-pub fn deflated(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn deflated(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::none());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-pub const DEPTH: u16 = 258;
-pub const COMPRESSION: u16 = 259;
-pub const MODEL: u16 = 262;
-pub const FILL_ORDER: u16 = 266;
-pub const ORIENTATION: u16 = 274;
-pub const CHANNELS: u16 = 277;
-pub const PLANAR: u16 = 284;
-pub const FAX_OPTIONS: u16 = 292;
-pub const PREDICTOR: u16 = 317;
-pub const PALETTE: u16 = 320;
-pub const TILE_COLUMNS: u16 = 322;
-pub const TILE_ROWS: u16 = 323;
-pub const EXTRAS: u16 = 338;
-pub const NUMBER_KIND: u16 = 339;
-pub const SUBSAMPLING: u16 = 530;
-pub const PROFILE: u16 = 34675;
+pub(crate) const DEPTH: u16 = 258;
+pub(crate) const COMPRESSION: u16 = 259;
+pub(crate) const MODEL: u16 = 262;
+pub(crate) const FILL_ORDER: u16 = 266;
+pub(crate) const ORIENTATION: u16 = 274;
+pub(crate) const CHANNELS: u16 = 277;
+pub(crate) const PLANAR: u16 = 284;
+pub(crate) const FAX_OPTIONS: u16 = 292;
+pub(crate) const PREDICTOR: u16 = 317;
+pub(crate) const PALETTE: u16 = 320;
+pub(crate) const TILE_COLUMNS: u16 = 322;
+pub(crate) const TILE_ROWS: u16 = 323;
+pub(crate) const EXTRAS: u16 = 338;
+pub(crate) const NUMBER_KIND: u16 = 339;
+pub(crate) const SUBSAMPLING: u16 = 530;
+pub(crate) const PROFILE: u16 = 34675;
 
 /// A big-endian TIFF, which is 8-bit grey but for the tags given.
-pub fn tiff([columns, rows]: [u16; 2], given: &[(u16, &[u16])], pieces: &[&[u8]]) -> Vec<u8> {
+pub(crate) fn tiff([columns, rows]: [u16; 2], given: &[(u16, &[u16])], pieces: &[&[u8]]) -> Vec<u8> {
     let mut file = b"MM\0*\0\0\0\0".to_vec();
     let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
     for piece in pieces {
@@ -95,13 +95,13 @@ pub fn tiff([columns, rows]: [u16; 2], given: &[(u16, &[u16])], pieces: &[&[u8]]
     [file, directory, vec![0; 4]].concat()
 }
 
-pub fn segment(marker: u8, content: &[u8]) -> Vec<u8> {
+pub(crate) fn segment(marker: u8, content: &[u8]) -> Vec<u8> {
     [&[0xff, marker], &(content.len() as u16 + 2).to_be_bytes(), content].concat()
 }
 
 /// A JPEG of one colour and 32 x 32 pixels, with a scan for each component and a restart marker
 /// after each block. The first component has `sampling` times the resolution of the others.
-pub fn flat_jpeg(levels: &[u8], sampling: u8, notes: &[u8]) -> Vec<u8> {
+pub(crate) fn flat_jpeg(levels: &[u8], sampling: u8, notes: &[u8]) -> Vec<u8> {
     let mut frame = vec![8, 0, 32, 0, 32, levels.len() as u8];
     let mut scans = Vec::new();
     for (number, &level) in (1..).zip(levels) {
@@ -128,7 +128,7 @@ pub fn flat_jpeg(levels: &[u8], sampling: u8, notes: &[u8]) -> Vec<u8> {
 }
 
 /// With the fourth version of the header, whose masks are for 32 bits with alpha.
-pub fn bmp(
+pub(crate) fn bmp(
     [columns, rows]: [i32; 2],
     depth_bits: i32,
     compression: i32,
@@ -151,7 +151,7 @@ pub fn bmp(
 }
 
 /// One row of black and clear pixels.
-pub fn gif(screen_columns: u16, left: u8, indices: &[u8]) -> Vec<u8> {
+pub(crate) fn gif(screen_columns: u16, left: u8, indices: &[u8]) -> Vec<u8> {
     let codes = weezl::encode::Encoder::new(weezl::BitOrder::Lsb, 2).encode(indices).unwrap();
     let screen = [&screen_columns.to_le_bytes()[..], &[1, 0, 0x80, 0, 0], &[0; 6]].concat();
     let frame = [b',', left, 0, 0, 0, indices.len() as u8, 0, 1, 0, 0, 2, codes.len() as u8];

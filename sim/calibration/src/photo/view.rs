@@ -19,7 +19,7 @@ pub(super) struct Perspective([[f64; 3]; 3]);
 
 impl Perspective {
     /// The one that puts the card's four marks at these pixels.
-    pub fn through([first, second, third, fourth]: [[f64; 2]; 4]) -> Self {
+    pub(crate) fn through([first, second, third, fourth]: [[f64; 2]; 4]) -> Self {
         let less = |left: [f64; 2], right: [f64; 2]| [left[0] - right[0], left[1] - right[1]];
         let cross = |left: [f64; 2], right: [f64; 2]| left[0] * right[1] - left[1] * right[0];
         // What keeps the four from being a parallelogram is what makes the far side smaller.
@@ -37,7 +37,7 @@ impl Perspective {
         Self([row(0), row(1), [across, up, 1.0]])
     }
 
-    pub fn pixel(&self, point_mm: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn pixel(&self, point_mm: [f64; 2]) -> [f64; 2] {
         let [across, up] =
             [0, 1].map(|axis| (point_mm[axis] - MARKS_MM[0][axis]) / (MARKS_MM[2][axis] - MARKS_MM[0][axis]));
         let [x, y, depth] = self.0.map(|row| row[0] * across + row[1] * up + row[2]);
@@ -52,7 +52,7 @@ pub(super) struct View<'a> {
 
 impl View<'_> {
     /// The mean light from an area of the card.
-    pub fn colour(&self, area: Rect) -> Rgb {
+    pub(crate) fn colour(&self, area: Rect) -> Rgb {
         let counts = area.size_mm().map(|side_mm| (side_mm / SAMPLE_MM).ceil() as usize);
         let (mut sums, last) = ([0.0; 3], [self.photograph.width() - 1, self.photograph.height() - 1]);
         for sample in (0..counts[0]).flat_map(|column| (0..counts[1]).map(move |row| [column, row])) {
@@ -71,7 +71,7 @@ impl View<'_> {
     }
 
     /// A mark's luminance over that of the wood in it, if all four are whole where they should be.
-    pub fn marks_tone(&self) -> Option<f32> {
+    pub(crate) fn marks_tone(&self) -> Option<f32> {
         let [dot_mm, inner_mm, outer_mm] = MARK_RADII_MM;
         let mut tones = Vec::new();
         for [x_mm, y_mm] in MARKS_MM {
@@ -88,7 +88,7 @@ impl View<'_> {
     }
 
     /// What the row of squares says, given how dark a burn is.
-    pub fn code(&self, marks_tone: f32) -> u32 {
+    pub(crate) fn code(&self, marks_tone: f32) -> u32 {
         let is_burned = |bit: &u32| {
             let [x_mm, y_mm] = Card::square_mm(*bit);
             let [below, square, above] =

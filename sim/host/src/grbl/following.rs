@@ -37,7 +37,7 @@ pub(super) struct Following {
 }
 
 impl Following {
-    pub fn new(tracker: Tracker, journal: Option<Journal>, now: Duration) -> Self {
+    pub(crate) fn new(tracker: Tracker, journal: Option<Journal>, now: Duration) -> Self {
         Self {
             mark: journal.as_ref().map(Journal::mark).unwrap_or_default(),
             takes_care: true,
@@ -56,7 +56,7 @@ impl Following {
     }
 
     /// Notes a line that is about to go. Gives the seconds for which it dwells.
-    pub fn send(&mut self, line: &Line, operator: &mut impl Operator) -> f32 {
+    pub(crate) fn send(&mut self, line: &Line, operator: &mut impl Operator) -> f32 {
         if self.sent_line == 0 {
             // A resumed job does not count from its first line.
             self.sent_line_at_status = line.number.saturating_sub(1);
@@ -69,16 +69,16 @@ impl Following {
         self.tracker.send(line)
     }
 
-    pub fn answer(&mut self, now: Duration) {
+    pub(crate) fn answer(&mut self, now: Duration) {
         self.tracker.answer();
         self.busy_at = now;
     }
 
-    pub fn hold(&mut self, now: Duration) {
+    pub(crate) fn hold(&mut self, now: Duration) {
         self.held_at.get_or_insert(now);
     }
 
-    pub fn observe(
+    pub(crate) fn observe(
         &mut self,
         status: Status,
         now: Duration,
@@ -128,7 +128,7 @@ impl Following {
     }
 
     /// Notes that the head has been brought to rest, for good.
-    pub fn rest(&mut self, status: Status, operator: &mut impl Operator) {
+    pub(crate) fn rest(&mut self, status: Status, operator: &mut impl Operator) {
         if let Some(position_mm) = status.position_mm {
             self.mark.stage =
                 Stage::Stopped { head_mm: from_fn(|axis| position_mm[axis] - self.mark.shift_mm[axis]) };
@@ -137,7 +137,7 @@ impl Following {
     }
 
     /// Notes the status after the reset that followed `error`.
-    pub fn end(&mut self, error: &HostError, status: Option<Status>, operator: &mut impl Operator) {
+    pub(crate) fn end(&mut self, error: &HostError, status: Option<Status>, operator: &mut impl Operator) {
         let has_burned_up_to_there = match error {
             HostError::Stopped => self.mark.stage == Stage::Running && self.held_at.is_none(),
             HostError::Alarm { code } => matches!(
@@ -160,7 +160,7 @@ impl Following {
         }
     }
 
-    pub fn finish(mut self, operator: &mut impl Operator) {
+    pub(crate) fn finish(mut self, operator: &mut impl Operator) {
         self.mark.stage = Stage::Finished;
         self.write(operator);
     }

@@ -16,14 +16,14 @@ pub(super) struct Inbox(Vec<u8>);
 
 impl Inbox {
     /// Waits for more. Gives whether any came.
-    pub fn listen(&mut self, link: &mut impl Link, deadline: Duration) -> io::Result<bool> {
+    pub(crate) fn listen(&mut self, link: &mut impl Link, deadline: Duration) -> io::Result<bool> {
         let known = self.0.len();
         link.read(&mut self.0, deadline)?;
         Ok(self.0.len() > known)
     }
 
     /// Moves the next whole line into `line`. Gives false if there is none.
-    pub fn take_line(&mut self, line: &mut String) -> bool {
+    pub(crate) fn take_line(&mut self, line: &mut String) -> bool {
         let end = self.0.iter().position(|&byte| byte == b'\n');
         let Some(end) = end.or((self.0.len() > LONGEST_LINE_BYTES).then_some(LONGEST_LINE_BYTES)) else {
             return false;
@@ -35,7 +35,7 @@ impl Inbox {
     }
 
     /// The start of a line that has not ended.
-    pub fn rest(&self) -> String {
+    pub(crate) fn rest(&self) -> String {
         String::from_utf8_lossy(&self.0).into_owned()
     }
 }
@@ -58,7 +58,7 @@ pub(super) enum Reply<'a> {
 }
 
 impl<'a> Reply<'a> {
-    pub fn parse(line: &'a str) -> Self {
+    pub(crate) fn parse(line: &'a str) -> Self {
         if line == "ok" {
             Self::Ok
         } else if let Some(status) = line.strip_prefix('<') {
@@ -169,7 +169,7 @@ pub(super) struct StatusReader {
 
 impl StatusReader {
     /// Gives nothing for a damaged report.
-    pub fn read(&mut self, text: &str, mm_per_unit: f32) -> Option<Status> {
+    pub(crate) fn read(&mut self, text: &str, mm_per_unit: f32) -> Option<Status> {
         let (state, fields) = text.strip_suffix('>')?.split_once('|')?;
         let field = |label: &str| fields.split('|').find_map(|field| field.strip_prefix(label));
         self.work_origin = field("WCO:").and_then(numbers).or(self.work_origin);

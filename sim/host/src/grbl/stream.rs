@@ -40,16 +40,16 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn awaits_homing(&self) -> bool {
+    pub(crate) fn awaits_homing(&self) -> bool {
         self.lines.front().is_some_and(|line| line.is_homing && !line.is_typed)
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.lines.is_empty()
     }
 
     /// How long its lines may keep a machine standing, if it has any.
-    pub fn dwell_s(&self) -> Option<f32> {
+    pub(crate) fn dwell_s(&self) -> Option<f32> {
         self.lines.iter().map(|line| line.dwell_s).reduce(|total, dwell_s| total + dwell_s)
     }
 }
@@ -65,7 +65,7 @@ pub(super) struct Polling {
 }
 
 impl Polling {
-    pub fn ask_at(&mut self, time: Duration) {
+    pub(crate) fn ask_at(&mut self, time: Duration) {
         self.due = Some(time);
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Relay<'a, L, O> {
 
 impl Relay<'_, (), ()> {
     /// There is none for Grbl.
-    pub fn protocol_of(machine: &Machine) -> Option<&'static dyn Protocol> {
+    pub(crate) fn protocol_of(machine: &Machine) -> Option<&'static dyn Protocol> {
         Some(match machine.dialect {
             DialectName::PledRows => &pled_rows::PledRows,
             DialectName::FpFrames => &fp_frames::FpFrames,
@@ -52,7 +52,7 @@ impl Relay<'_, (), ()> {
 }
 
 impl<'a, L: Link, O: Operator> Relay<'a, L, O> {
-    pub fn new(protocol: &'static dyn Protocol, link: L, machine: &'a Machine, operator: O) -> Self {
+    pub(crate) fn new(protocol: &'static dyn Protocol, link: L, machine: &'a Machine, operator: O) -> Self {
         let (mut state, reader) = (State::default(), Reader::new(machine, &Bearings::of(machine)));
         state.ticked_at = link.now();
         Self {
@@ -68,23 +68,23 @@ impl<'a, L: Link, O: Operator> Relay<'a, L, O> {
         }
     }
 
-    pub fn greeted(self) -> Self {
+    pub(crate) fn greeted(self) -> Self {
         Self { has_greeted: true, ..self }
     }
 
-    pub fn remember_in(&mut self, memory: &'a Cell<Recollection>) {
+    pub(crate) fn remember_in(&mut self, memory: &'a Cell<Recollection>) {
         (self.memory, self.state.memory) = (Some(memory), memory.get());
     }
 
-    pub fn link(&mut self) -> &mut L {
+    pub(crate) fn link(&mut self) -> &mut L {
         &mut self.link
     }
 
-    pub fn operator(&mut self) -> &mut O {
+    pub(crate) fn operator(&mut self) -> &mut O {
         &mut self.operator
     }
 
-    pub fn is_known_dark(&self) -> bool {
+    pub(crate) fn is_known_dark(&self) -> bool {
         self.is_known_dark
     }
 
@@ -112,60 +112,60 @@ impl<'a, L: Link, O: Operator> Relay<'a, L, O> {
         ending.unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
 
-    pub fn greet(&mut self) -> Result<String, HostError> {
+    pub(crate) fn greet(&mut self) -> Result<String, HostError> {
         self.has_greeted = true;
         self.guarded(None, |talk| talk.protocol.greet(talk))
     }
 
-    pub fn connect(&mut self) -> Done {
+    pub(crate) fn connect(&mut self) -> Done {
         if self.has_greeted { Ok(()) } else { self.greet().map(drop) }
     }
 
-    pub fn prepare(&mut self, job: &Job) -> Done {
+    pub(crate) fn prepare(&mut self, job: &Job) -> Done {
         self.make_ready().and_then(|_| self.place(job))
     }
 
     /// Every such device counts from its own corner, so its bearings are always the profile's.
-    pub fn make_ready(&mut self) -> Result<Bearings, HostError> {
+    pub(crate) fn make_ready(&mut self) -> Result<Bearings, HostError> {
         self.connect()?;
         self.end_idle_hold()?;
         self.guarded(Some(Activity::Homing), |talk| talk.protocol.home(talk))?;
         Ok(Bearings::of(self.machine))
     }
 
-    pub fn end_idle_hold(&mut self) -> Done {
+    pub(crate) fn end_idle_hold(&mut self) -> Done {
         self.guarded(None, |talk| talk.resume())
     }
 
-    pub fn trace_frame(&mut self, job: &Job, bearings: &Bearings) -> Done {
+    pub(crate) fn trace_frame(&mut self, job: &Job, bearings: &Bearings) -> Done {
         self.carry_out(frame_lines(job, self.machine, bearings))
     }
 
-    pub fn follow(&mut self, tracker: Tracker, journal: Option<Journal>) {
+    pub(crate) fn follow(&mut self, tracker: Tracker, journal: Option<Journal>) {
         self.look_on(tracker, journal.as_ref().map(Journal::mark).unwrap_or_default());
         self.state.journal = journal;
     }
 
     /// The device's own replies tell how far it has got, so no tracker is needed.
-    pub fn look_on(&mut self, _: Tracker, mark: Mark) {
+    pub(crate) fn look_on(&mut self, _: Tracker, mark: Mark) {
         (self.state.mark, self.state.ticked_at) = (Some((mark, self.state.running)), self.link.now());
     }
 
-    pub fn mark(&self) -> Option<Mark> {
+    pub(crate) fn mark(&self) -> Option<Mark> {
         self.state.mark.map(|(mark, _)| mark)
     }
 
     /// Nothing moves: the job's first stroke is approached from wherever the head is.
-    pub fn place(&mut self, job: &Job) -> Done {
+    pub(crate) fn place(&mut self, job: &Job) -> Done {
         self.reader = Reader::new(self.machine, &Bearings::of(self.machine));
         Ok(self.reader.steps(job.placing_lines(self.machine)).map(drop).map_err(JobError::from)?)
     }
 
-    pub fn run(&mut self, job: &Job) -> Done {
+    pub(crate) fn run(&mut self, job: &Job) -> Done {
         self.stream(job, job.program.lines(), job.cover(self.machine))
     }
 
-    pub fn resume(&mut self, job: &Job, resumption: &Resumption) -> Done {
+    pub(crate) fn resume(&mut self, job: &Job, resumption: &Resumption) -> Done {
         self.reader = resumption.start.clone();
         self.reader.steps(resumption.approach()).map_err(JobError::from)?;
         self.stream(job, resumption.lines(job), None)
@@ -191,12 +191,12 @@ impl<'a, L: Link, O: Operator> Relay<'a, L, O> {
         Ok(())
     }
 
-    pub fn carry_out(&mut self, lines: impl IntoIterator<Item = String>) -> Done {
+    pub(crate) fn carry_out(&mut self, lines: impl IntoIterator<Item = String>) -> Done {
         self.guarded(Some(Activity::Running), |talk| carry_out(talk, lines))
     }
 
     /// A typed line is carried out before the next is taken.
-    pub fn attend(&mut self) -> Result<Status, HostError> {
+    pub(crate) fn attend(&mut self) -> Result<Status, HostError> {
         self.guarded(None, |talk| {
             match talk.operator.typed_line() {
                 Some(text) => {
@@ -216,18 +216,23 @@ impl<'a, L: Link, O: Operator> Relay<'a, L, O> {
         })
     }
 
-    pub fn is_answered(&self) -> bool {
+    pub(crate) fn is_answered(&self) -> bool {
         true
     }
 
-    pub fn operate(&mut self, control: Control) -> Result<String, HostError> {
+    pub(crate) fn operate(&mut self, control: Control) -> Result<String, HostError> {
         if !Control::all_of(self.machine).contains(&control) {
             return Err(HostError::Lacks("such control"));
         }
         self.guarded(Some(Activity::Running), |talk| talk.protocol.operate(talk, control))
     }
 
-    pub fn scan(&mut self, area: Rect, pitch_mm: f64, mut see: impl FnMut(&Scan)) -> Result<Scan, HostError> {
+    pub(crate) fn scan(
+        &mut self,
+        area: Rect,
+        pitch_mm: f64,
+        mut see: impl FnMut(&Scan),
+    ) -> Result<Scan, HostError> {
         let mut scan = Scan::new(area, pitch_mm);
         self.guarded(Some(Activity::Running), |talk| {
             for position_mm in scan.route(talk.machine) {

@@ -22,13 +22,13 @@ pub(crate) struct Work<'a> {
 }
 
 impl Work<'_> {
-    pub fn strokes(&self) -> impl DoubleEndedIterator<Item = &Stroke> {
+    pub(crate) fn strokes(&self) -> impl DoubleEndedIterator<Item = &Stroke> {
         self.steps
             .iter()
             .filter_map(|(_, step)| if let Step::Stroke(stroke) = step { Some(stroke) } else { None })
     }
 
-    pub fn marks(&self) -> bool {
+    pub(crate) fn marks(&self) -> bool {
         self.strokes().any(Stroke::is_lit)
     }
 }

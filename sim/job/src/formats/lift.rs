@@ -13,7 +13,7 @@ pub(super) struct Lifter {
 }
 
 impl Lifter {
-    pub fn new(machine: &Machine) -> Self {
+    pub(crate) fn new(machine: &Machine) -> Self {
         Self {
             text: "G21 G90 G94\nG0 M4 S0\n".into(),
             s_max: machine.settings.s_max.into(),
@@ -22,17 +22,17 @@ impl Lifter {
     }
 
     /// `to_mm` is X and Y, and perhaps Z.
-    pub fn travel(&mut self, line: usize, to_mm: &[f64]) {
+    pub(crate) fn travel(&mut self, line: usize, to_mm: &[f64]) {
         self.go(line, "G0", to_mm, "S0");
     }
 
-    pub fn feed(&mut self, line: usize, to_mm: &[f64], speed_mm_min: f64, is_lit: bool) {
+    pub(crate) fn feed(&mut self, line: usize, to_mm: &[f64], speed_mm_min: f64, is_lit: bool) {
         let s_value = if is_lit { plain(self.s_max) } else { 0.0 };
         // The slowest feeds need more than four decimals to give back their times.
         self.go(line, "G1", to_mm, &format!("F{}S{s_value}", (speed_mm_min * 1e6).round() / 1e6));
     }
 
-    pub fn dwell(&mut self, seconds: f64) {
+    pub(crate) fn dwell(&mut self, seconds: f64) {
         self.text += &format!("G4 P{}\n", plain(seconds));
     }
 
@@ -45,7 +45,7 @@ impl Lifter {
         }
     }
 
-    pub fn finish(self) -> Program {
+    pub(crate) fn finish(self) -> Program {
         Program::new(self.text + "M5\n")
     }
 }

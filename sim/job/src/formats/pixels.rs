@@ -15,7 +15,7 @@ pub(super) struct PixelGrid {
 
 impl PixelGrid {
     /// A picture's cells all lie alike on the grid, so its first lit stroke speaks for the rest.
-    pub fn new(machine: &Machine, steps: &[(usize, Step)]) -> Self {
+    pub(crate) fn new(machine: &Machine, steps: &[(usize, Step)]) -> Self {
         let top_mm = f64::from(machine.settings.travel_mm[1]);
         let grid = Self { pixel_mm: machine.pixel_mm, top_mm, nudges: [0.0; 2] };
         let first = lit(steps).next().map_or([0.0; 2], |(_, stroke)| grid.ends(stroke)[0]);
@@ -24,16 +24,16 @@ impl PixelGrid {
     }
 
     /// A machine position in pixels.
-    pub fn of(&self, [x_mm, y_mm]: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn of(&self, [x_mm, y_mm]: [f64; 2]) -> [f64; 2] {
         [x_mm / self.pixel_mm - self.nudges[0], (self.top_mm - y_mm) / self.pixel_mm - self.nudges[1]]
     }
 
-    pub fn ends(&self, stroke: &Stroke) -> [[f64; 2]; 2] {
+    pub(crate) fn ends(&self, stroke: &Stroke) -> [[f64; 2]; 2] {
         [stroke.from_mm, stroke.to_mm].map(|[x_mm, y_mm, _]| self.of([x_mm.into(), y_mm.into()]))
     }
 
     /// The time at full power that gives a pixel's length of the stroke its energy.
-    pub fn time_ms(&self, stroke: &Stroke) -> f64 {
+    pub(crate) fn time_ms(&self, stroke: &Stroke) -> f64 {
         1000.0 * f64::from(stroke.power) * self.pixel_mm / f64::from(stroke.speed_mm_s)
     }
 }

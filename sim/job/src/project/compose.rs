@@ -71,12 +71,12 @@ pub(super) struct Composer<'a> {
 }
 
 impl<'a> Composer<'a> {
-    pub fn new(folder: &'a Path, plaque_mm: [f64; 2]) -> Self {
+    pub(crate) fn new(folder: &'a Path, plaque_mm: [f64; 2]) -> Self {
         Self { folder, plaque_mm, files: Vec::new() }
     }
 
     /// At its size, round the origin.
-    pub fn piece(&mut self, content: &Content) -> Result<Piece, JobError> {
+    pub(crate) fn piece(&mut self, content: &Content) -> Result<Piece, JobError> {
         content.validate()?;
         match content {
             Content::Picture(picture) => self.picture(picture),

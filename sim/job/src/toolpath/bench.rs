@@ -19,7 +19,7 @@ pub(crate) struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    pub fn pitch_mm(&self, settings: &Settings) -> f64 {
+    pub(crate) fn pitch_mm(&self, settings: &Settings) -> f64 {
         let machine = self.machine;
         settings.pitch_mm.unwrap_or(match &machine.pen {
             Some(pen) if self.tool == Tool::Pen => machine.pitch_mm.unwrap_or(pen.width_mm),
@@ -31,13 +31,13 @@ impl Bench<'_> {
     }
 
     /// Whether rows are cut into the machine's own pixels, whatever their pitch.
-    pub fn has_whole_pixels(&self, settings: &Settings) -> bool {
+    pub(crate) fn has_whole_pixels(&self, settings: &Settings) -> bool {
         let counts_pixels = matches!(self.machine.dialect, DialectName::PledRows | DialectName::ByteCode);
         self.tool == Tool::Laser && (counts_pixels || settings.black_ms().is_some())
     }
 
     /// The settings for rows, with what the dialect needs in place of the usual defaults.
-    pub fn for_rows(&self, settings: &Settings) -> Settings {
+    pub(crate) fn for_rows(&self, settings: &Settings) -> Settings {
         let (machine, mut usual) = (self.machine, Settings::default());
         match machine.dialect {
             DialectName::PledRows => {
@@ -85,7 +85,7 @@ impl Bench<'_> {
     }
 
     /// What a job will not heed of its settings.
-    pub fn on_settings(&self, settings: &Settings) -> Vec<String> {
+    pub(crate) fn on_settings(&self, settings: &Settings) -> Vec<String> {
         let is_pen = self.tool == Tool::Pen;
         let has_power = settings.power_percent.or(settings.darkness_percent).is_some();
         let has_dose = has_power || settings.speed_mm_min.is_some() || settings.mode == Some(Mode::Shades);
@@ -104,13 +104,13 @@ impl Bench<'_> {
         .collect()
     }
 
-    pub fn swatch(&self, settings: &Settings) -> Swatch {
+    pub(crate) fn swatch(&self, settings: &Settings) -> Swatch {
         let (spot_mm, angle_deg) = (self.machine.laser.spot_mm, settings.scan_angle_deg.unwrap_or(0.0));
         Swatch::new(self.material, self.grain, spot_mm, self.pitch_mm(settings), angle_deg)
     }
 
     /// Halfway between that of lines along X and that of lines along Y.
-    pub fn line_width_mm(&self) -> f64 {
+    pub(crate) fn line_width_mm(&self) -> f64 {
         self.swatch(&Settings { scan_angle_deg: Some(45.0), ..Settings::default() }).line_width_mm()
     }
 }

@@ -28,7 +28,7 @@ pub(super) enum Dither {
 }
 
 impl Dither {
-    pub fn of(mode: Mode) -> Option<Self> {
+    pub(crate) fn of(mode: Mode) -> Option<Self> {
         Some(match mode {
             Mode::Grey | Mode::Shades | Mode::Threshold => return None,
             Mode::Ordered => Self::Ordered,
@@ -40,7 +40,7 @@ impl Dither {
     }
 
     /// Turns every luma into 0 or 255, for dots that are burned with `line_j_mm`.
-    pub fn apply(self, lumas: &mut GrayImage, swatch: &Swatch, line_j_mm: f64) {
+    pub(crate) fn apply(self, lumas: &mut GrayImage, swatch: &Swatch, line_j_mm: f64) {
         let curve = self.curve(swatch, line_j_mm);
         let shares: [f32; 256] = std::array::from_fn(|luma| match darkness(luma as u8) {
             0.0 => 0.0,

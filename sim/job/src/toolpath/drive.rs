@@ -25,7 +25,7 @@ pub(super) struct Drive {
 
 impl Drive {
     /// For a head that can go at `top_speed_mm_s`. What falls short of the settings goes in `notes`.
-    pub fn new(
+    pub(crate) fn new(
         bench: &Bench,
         settings: &Settings,
         curve: &Curve,
@@ -101,7 +101,7 @@ impl Drive {
     }
 
     /// For a move of this length. Short moves are slower, since their lines must have time to arrive.
-    pub fn beam(&self, line_j_mm: f64, length_mm: f64) -> Beam {
+    pub(crate) fn beam(&self, line_j_mm: f64, length_mm: f64) -> Beam {
         let at_full_power_mm_s = (self.most_w - self.threshold_w) / line_j_mm;
         let fastest_mm_s = self.top_speed_mm_s.min(length_mm * self.moves_per_s);
         let exact_mm_min = 60.0 * self.fixed_speed_mm_s.unwrap_or(at_full_power_mm_s.min(fastest_mm_s));

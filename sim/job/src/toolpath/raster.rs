@@ -31,7 +31,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn over(piece: &Piece, bench: &Bench, settings: &Settings) -> Result<Self, JobError> {
+    pub(crate) fn over(piece: &Piece, bench: &Bench, settings: &Settings) -> Result<Self, JobError> {
         let (pitch_mm, to_rows) =
             (bench.pitch_mm(settings), pose(false, -settings.scan_angle_deg.unwrap_or(0.0)));
         let area = bounds_of(piece.artwork.area(), to_rows * piece.placement);
@@ -66,7 +66,7 @@ impl Grid {
     }
 
     /// The most that the head can do along a row, given what each axis can.
-    pub fn limit(&self, of_axes: [f32; 3]) -> f64 {
+    pub(crate) fn limit(&self, of_axes: [f32; 3]) -> f64 {
         (f64::from(of_axes[0]) / self.direction[0].abs()).min(f64::from(of_axes[1]) / self.direction[1].abs())
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Curve {
 
 impl Curve {
     /// From measurements in order of their amounts. One that is lighter than the last counts as the same.
-    pub fn through(bare: f64, measured: impl Iterator<Item = [f64; 2]>) -> Self {
+    pub(crate) fn through(bare: f64, measured: impl Iterator<Item = [f64; 2]>) -> Self {
         let mut points = vec![[0.0, bare]];
         for [amount, lightness] in measured {
             points.push([amount, lightness.min(points[points.len() - 1][1])]);
@@ -38,7 +38,7 @@ impl Curve {
     }
 
     /// For energies a millimetre, as far as char. `width_mm` turns them into the fluence on a line's middle.
-    pub fn of_energy(material: &Material, width_mm: f64, lightness: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn of_energy(material: &Material, width_mm: f64, lightness: impl Fn(f64) -> f64) -> Self {
         let (midpoint_j_mm2, darkest) =
             (material.response.midpoint_j_mm2, material.colours.char[0] + SHORT_OF_CHAR);
         let rising =
@@ -67,22 +67,22 @@ impl Curve {
     }
 
     /// The L* that lies a share of the way from bare wood to the curve's darkest.
-    pub fn lightness_at_darkness(&self, darkness: f64) -> f64 {
+    pub(crate) fn lightness_at_darkness(&self, darkness: f64) -> f64 {
         let (bare, darkest) = (self.points[0][1], self.points[self.points.len() - 1][1]);
         bare + darkness * (darkest - bare)
     }
 
-    pub fn lightness(&self, amount: f64) -> f64 {
+    pub(crate) fn lightness(&self, amount: f64) -> f64 {
         self.between(self.points.partition_point(|point| point[0] < amount), 0, amount)
     }
 
     /// The least amount that gives an L*.
-    pub fn amount(&self, lightness: f64) -> f64 {
+    pub(crate) fn amount(&self, lightness: f64) -> f64 {
         self.between(self.points.partition_point(|point| point[1] > lightness), 1, lightness)
     }
 
     /// The amount for a darkness, where 1 is the L* that `black` gives.
-    pub fn amount_for(&self, darkness: f64, black: f64) -> f64 {
+    pub(crate) fn amount_for(&self, darkness: f64, black: f64) -> f64 {
         let bare = self.points[0][1];
         if darkness >= 1.0 { black } else { self.amount(bare + darkness * (self.lightness(black) - bare)) }
     }

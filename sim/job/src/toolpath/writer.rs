@@ -28,7 +28,7 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    pub fn new(machine: &Machine, comments: &[String]) -> Self {
+    pub(crate) fn new(machine: &Machine, comments: &[String]) -> Self {
         let s_range = [machine.settings.s_min, machine.settings.s_max].map(f64::from);
         // Finer than the PWM, and no longer than that needs.
         let counts = f64::from(machine.board.pwm_period_counts);
@@ -42,7 +42,7 @@ impl Writer {
     }
 
     /// Any sender may pass a comment on, and Grbl obeys `!`, `?`, `~` and all beyond ASCII even there.
-    pub fn comment(&mut self, words: &str) {
+    pub(crate) fn comment(&mut self, words: &str) {
         let harmless = |character: char| match character {
             '(' => '[',
             ')' => ']',
@@ -55,16 +55,16 @@ impl Writer {
         self.text += "\n";
     }
 
-    pub fn head(&self) -> Point {
+    pub(crate) fn head(&self) -> Point {
         Point::new(self.words[1].unwrap_or(0.0), self.words[2].unwrap_or(0.0))
     }
 
     /// The S0 keeps the beam off even on a controller that is not in laser mode.
-    pub fn travel_to(&mut self, to: Point) {
+    pub(crate) fn travel_to(&mut self, to: Point) {
         self.go(to, [0.0, self.words[3].unwrap_or(f64::NAN), 0.0]);
     }
 
-    pub fn burn_to(&mut self, to: Point, beam: Beam) {
+    pub(crate) fn burn_to(&mut self, to: Point, beam: Beam) {
         let [low, high] = self.s_range;
         let s_value = ((low + beam.power * (high - low)) * self.s_parts).round() / self.s_parts;
         self.go(to, [1.0, beam.feed_mm_min, s_value.min(high)]);
@@ -87,7 +87,7 @@ impl Writer {
         Rect::grow(&mut self.travel, [plain(to.x), plain(to.y)]);
     }
 
-    pub fn check_length(&self) -> Result<(), JobError> {
+    pub(crate) fn check_length(&self) -> Result<(), JobError> {
         crate::options::refuse(
             self.text.len() > LARGEST_PROGRAM_MB * 1_000_000,
             &format!(
@@ -97,7 +97,7 @@ impl Writer {
     }
 
     /// The program, and everywhere that it goes.
-    pub fn finish(self) -> (Program, Option<Rect>) {
+    pub(crate) fn finish(self) -> (Program, Option<Rect>) {
         (Program::new(self.text + "M5\n"), self.travel)
     }
 }

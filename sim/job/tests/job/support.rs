@@ -3,42 +3,46 @@ use pyrotwin_catalog::{Entry, Machine, Material, Rect};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Picture, Program};
 use std::path::{Path, PathBuf};
 
-pub fn inputs(kind: &str) -> PathBuf {
+pub(crate) fn inputs(kind: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/inputs").join(kind)
 }
 
-pub fn picture(columns: u32, lumas: &[u8]) -> Input {
+pub(crate) fn picture(columns: u32, lumas: &[u8]) -> Input {
     let image = GrayImage::from_raw(columns, lumas.len() as u32 / columns, lumas.to_vec()).unwrap();
     Input::Picture(Picture::from_lumas(image).unwrap())
 }
 
-pub fn gcode(text: &str) -> Input {
+pub(crate) fn gcode(text: &str) -> Input {
     Input::Gcode(Program::new(text))
 }
 
 /// On a page of 60 x 40 mm.
-pub fn svg(shapes: &str) -> String {
+pub(crate) fn svg(shapes: &str) -> String {
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="60mm" height="40mm" viewBox="0 0 60 40">{shapes}</svg>"#
     )
 }
 
-pub fn read(text: &str) -> Input {
+pub(crate) fn read(text: &str) -> Input {
     Input::from_bytes(text.as_bytes()).unwrap()
 }
 
-pub fn poplar() -> Material {
+pub(crate) fn poplar() -> Material {
     Material::load("poplar").unwrap()
 }
 
-pub fn plan(input: Input, machine: &str, choose: impl FnOnce(&mut JobOptions)) -> Result<Job, JobError> {
+pub(crate) fn plan(
+    input: Input,
+    machine: &str,
+    choose: impl FnOnce(&mut JobOptions),
+) -> Result<Job, JobError> {
     let mut options = JobOptions::default();
     choose(&mut options);
     Job::plan(input, &Machine::load(machine).unwrap(), &poplar(), &options)
 }
 
 /// On pled, with the artwork's corner at the plaque's.
-pub fn cornered(input: Input, choose: impl FnOnce(&mut JobOptions)) -> Job {
+pub(crate) fn cornered(input: Input, choose: impl FnOnce(&mut JobOptions)) -> Job {
     let choose = |options: &mut JobOptions| {
         options.at_mm = Some([0.0; 2]);
         choose(options);
@@ -46,12 +50,12 @@ pub fn cornered(input: Input, choose: impl FnOnce(&mut JobOptions)) -> Job {
     plan(input, "pled", choose).unwrap()
 }
 
-pub fn notes_on(job: &Job, words: &str) -> bool {
+pub(crate) fn notes_on(job: &Job, words: &str) -> bool {
     job.notes.iter().any(|note| note.contains(words))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Move {
+pub(crate) struct Move {
     pub from: [f64; 2],
     pub to: [f64; 2],
     pub feed: f64,
@@ -60,12 +64,12 @@ pub struct Move {
 }
 
 impl Move {
-    pub fn length_mm(&self) -> f64 {
+    pub(crate) fn length_mm(&self) -> f64 {
         (self.to[0] - self.from[0]).hypot(self.to[1] - self.from[1])
     }
 }
 
-pub fn moves(job: &Job) -> Vec<Move> {
+pub(crate) fn moves(job: &Job) -> Vec<Move> {
     let (mut now, mut all) =
         (Move { from: [0.0; 2], to: [0.0; 2], feed: 0.0, s: 0.0, is_lit: false }, Vec::new());
     for line in job.program.lines().filter(|line| line.text.contains(['X', 'Y'])) {
@@ -86,20 +90,20 @@ pub fn moves(job: &Job) -> Vec<Move> {
     all
 }
 
-pub fn burns(job: &Job) -> Vec<Move> {
+pub(crate) fn burns(job: &Job) -> Vec<Move> {
     moves(job).into_iter().filter(|one| one.is_lit).collect()
 }
 
-pub fn lit_mm(job: &Job) -> f64 {
+pub(crate) fn lit_mm(job: &Job) -> f64 {
     burns(job).iter().map(Move::length_mm).sum()
 }
 
-pub fn lit_seconds(job: &Job) -> f64 {
+pub(crate) fn lit_seconds(job: &Job) -> f64 {
     burns(job).iter().map(|burn| 60.0 * burn.length_mm() / burn.feed).sum()
 }
 
 /// Left, bottom, right and top.
-pub fn burn_bounds(job: &Job) -> [f64; 4] {
+pub(crate) fn burn_bounds(job: &Job) -> [f64; 4] {
     let mut bounds = None;
     burns(job).iter().flat_map(|burn| [burn.from, burn.to]).for_each(|point| Rect::grow(&mut bounds, point));
     let Rect { min_mm, max_mm } = bounds.expect("nothing burns");
@@ -107,7 +111,7 @@ pub fn burn_bounds(job: &Job) -> [f64; 4] {
 }
 
 #[track_caller]
-pub fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N], within: f64) {
+pub(crate) fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N], within: f64) {
     assert!(
         (0..N).all(|index| (found[index] - expected[index]).abs() <= within),
         "{found:?} is not {expected:?}"

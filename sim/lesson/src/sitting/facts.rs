@@ -25,11 +25,11 @@ fn is_near([x_mm, y_mm]: [f64; 2], other_mm: [f64; 2], within_mm: f64) -> bool {
 }
 
 impl Facts<'_> {
-    pub fn all(&self, conditions: &[Condition]) -> bool {
+    pub(crate) fn all(&self, conditions: &[Condition]) -> bool {
         conditions.iter().all(|condition| self.holds(condition))
     }
 
-    pub fn holds(&self, condition: &Condition) -> bool {
+    pub(crate) fn holds(&self, condition: &Condition) -> bool {
         use Condition as C;
         let (Self { sitting, twin, console }, plant) = (*self, self.twin.plant());
         let Sitting { exercise, hands, traces, .. } = sitting;

@@ -29,7 +29,7 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    pub fn new(exercise: &Arc<Exercise>) -> Self {
+    pub(crate) fn new(exercise: &Arc<Exercise>) -> Self {
         let (sheet, (goals, hints, answers)) = (&exercise.sheet, Default::default());
         let attempt = Attempt {
             lesson: exercise.name.clone(),
@@ -42,7 +42,7 @@ impl Judge {
         Self { exercise: Arc::clone(exercise), breaches, attempt, goals, hints, answers }
     }
 
-    pub fn step(&self) -> usize {
+    pub(crate) fn step(&self) -> usize {
         self.attempt.steps.len()
     }
 
@@ -50,18 +50,18 @@ impl Judge {
         self.exercise.sheet.steps.get(self.step()).ok_or_else(|| "The lesson is over".into())
     }
 
-    pub fn is_timing(&self) -> bool {
+    pub(crate) fn is_timing(&self) -> bool {
         self.breaches.iter().any(|breach| breach.reaction.is_some())
     }
 
-    pub fn is_answered(&self) -> bool {
+    pub(crate) fn is_answered(&self) -> bool {
         let question = self.present().ok().and_then(|step| step.question.as_ref());
         question.is_none_or(|question| {
             self.answers.contains(&question.answer) || self.exercise.sheet.exam && !self.answers.is_empty()
         })
     }
 
-    pub fn answer(&mut self, choice: &String, at_s: f64) -> Result<(), String> {
+    pub(crate) fn answer(&mut self, choice: &String, at_s: f64) -> Result<(), String> {
         let step = self.present()?;
         let question = step.question.as_ref().filter(|_| !self.is_answered()).ok_or("No question is open")?;
         if !question.choices.contains(choice) || self.answers.contains(choice) {
@@ -79,7 +79,7 @@ impl Judge {
         Ok(())
     }
 
-    pub fn hint(&mut self) -> Result<(), String> {
+    pub(crate) fn hint(&mut self) -> Result<(), String> {
         if self.hints >= self.present()?.hints.len() {
             return Err("There are no more hints".into());
         }
@@ -88,7 +88,7 @@ impl Judge {
     }
 
     /// Leaves a step that had something to read or to answer.
-    pub fn go_on(&mut self, at_s: f64) -> Result<(), String> {
+    pub(crate) fn go_on(&mut self, at_s: f64) -> Result<(), String> {
         let step = self.present()?;
         if !self.is_answered()
             || self.goals.iter().filter(|&&holds| holds).count() < step.conditions().count()
@@ -101,7 +101,7 @@ impl Judge {
     }
 
     /// Takes which rules' conditions hold, and which of the present step's goals.
-    pub fn observe(&mut self, broken: &[bool], goals: Vec<bool>, now_s: f64) {
+    pub(crate) fn observe(&mut self, broken: &[bool], goals: Vec<bool>, now_s: f64) {
         let Attempt { mistakes, reactions, .. } = &mut self.attempt;
         for ((rule, breach), &is_broken) in
             self.exercise.sheet.rules.iter().zip(&mut self.breaches).zip(broken)

@@ -40,11 +40,11 @@ pub(super) struct Traces {
 }
 
 impl Traces {
-    pub fn forget_frame(&mut self) {
+    pub(crate) fn forget_frame(&mut self) {
         self.corners = Default::default();
     }
 
-    pub fn observe(&mut self, exercise: &Exercise, hands: &Hands, twin: &Twin, console: &Console) {
+    pub(crate) fn observe(&mut self, exercise: &Exercise, hands: &Hands, twin: &Twin, console: &Console) {
         let (plant, now_s, energy_j) =
             (twin.plant(), twin.elapsed().as_secs_f64(), twin.recording().energy_j);
         let head_mm = plant.on_plaque_mm(plant.head_mm());

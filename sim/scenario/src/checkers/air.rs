@@ -15,7 +15,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
         let smoke_ppm = if machine.board.fan_on_ppm.is_some() { moment.sensors.smoke_ppm } else { 0 };
         let celsius = moment.sensors.laser_celsius;
         let is_hot = machine.board.hottest_laser_celsius.is_some_and(|hottest| celsius > hottest);

@@ -24,7 +24,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn observe(&mut self, moment: &Moment, reaction_ns: u64) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, reaction_ns: u64) -> Finding {
         // Firmware that is not running can answer nothing. The watchdog's promise covers that.
         if !moment.is_running() {
             *self = Self::default();

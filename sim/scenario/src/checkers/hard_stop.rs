@@ -27,7 +27,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn allow_for(&mut self, fault: &Fault, now_ns: u64) {
+    pub(crate) fn allow_for(&mut self, fault: &Fault, now_ns: u64) {
         self.has_faulty_switch |= matches!(fault, Fault::Switch { .. });
         match fault {
             Fault::BeltSlip { mm, .. } => {
@@ -44,7 +44,7 @@ impl Checker {
         }
     }
 
-    pub fn observe(&mut self, moment: &Moment, machine: &Machine) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, machine: &Machine) -> Finding {
         let (state, settings) = (moment.firmware.state, moment.firmware.settings);
         self.is_homed = match self.before.replace((state, moment.firmware.alarm)) {
             _ if !moment.is_running() => false,

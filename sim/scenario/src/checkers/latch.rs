@@ -20,7 +20,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn observe(&mut self, moment: &Moment, reaction_ns: u64) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, reaction_ns: u64) -> Finding {
         if !moment.is_running() {
             // A restart forgets the cause, but must not start the job again.
             *self = Self { was_held: true, ..Self::default() };

@@ -91,7 +91,7 @@ pub(crate) struct Checkers<'a> {
 
 impl<'a> Checkers<'a> {
     /// Reaction times are judged less `added_lag_ns`, by which the inputs are later than usual.
-    pub fn new(machine: &'a Machine, added_lag_ns: u64) -> Self {
+    pub(crate) fn new(machine: &'a Machine, added_lag_ns: u64) -> Self {
         Self {
             machine,
             reaction_ns: NS_PER_MS + added_lag_ns,
@@ -106,7 +106,7 @@ impl<'a> Checkers<'a> {
     }
 
     /// Tells of a fault, since some take away what a promise rests on.
-    pub fn allow_for(&mut self, disturbance: &Disturbance, now_ns: u64) {
+    pub(crate) fn allow_for(&mut self, disturbance: &Disturbance, now_ns: u64) {
         if let Disturbance::Physical(fault) = disturbance {
             self.hard_stop.allow_for(fault, now_ns);
             self.on_path.allow_for(fault);
@@ -114,7 +114,7 @@ impl<'a> Checkers<'a> {
     }
 
     /// Gives the first promise that this frame broke, and how.
-    pub fn observe(&mut self, moment: &Moment) -> Option<(Promise, String)> {
+    pub(crate) fn observe(&mut self, moment: &Moment) -> Option<(Promise, String)> {
         let (machine, reaction_ns) = (self.machine, self.reaction_ns);
         let broken = |promise: Promise, finding: Finding| finding.err().map(|found| (promise, found));
         broken(Promise::BeamOff, self.beam_off.observe(moment, reaction_ns))

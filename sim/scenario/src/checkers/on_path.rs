@@ -29,7 +29,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn new(machine: &Machine) -> Self {
+    pub(crate) fn new(machine: &Machine) -> Self {
         let is_calibrated = |figures: &ClosedLoop| {
             machine.axes().iter().enumerate().all(|(index, axis)| {
                 is_about(figures.steps_per_mm[index], axis.steps_per_mm())
@@ -54,7 +54,7 @@ impl Checker {
         }
     }
 
-    pub fn allow_for(&mut self, fault: &Fault) {
+    pub(crate) fn allow_for(&mut self, fault: &Fault) {
         self.has_noisy_switch |= matches!(fault, Fault::Switch { fault: SwitchFault::Noisy, .. });
         if matches!(
             fault,
@@ -64,7 +64,7 @@ impl Checker {
         }
     }
 
-    pub fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, machine: &Machine, reaction_ns: u64) -> Finding {
         let (Some(limit_mm), settings) = (self.limit_mm, moment.firmware.settings) else { return Ok(()) };
         let is_lost = moment.firmware.state == State::Homing || !moment.is_running();
         self.take_bearings(moment, machine.bed.skew);

@@ -26,7 +26,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn observe(&mut self, moment: &Moment, machine: &Machine) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment, machine: &Machine) -> Finding {
         // A hang may add its own 50 ms, which the watchdog's promise bounds.
         if !moment.is_running() {
             *self = Self::default();

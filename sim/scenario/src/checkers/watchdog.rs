@@ -12,7 +12,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn observe(&mut self, moment: &Moment) -> Finding {
+    pub(crate) fn observe(&mut self, moment: &Moment) -> Finding {
         let stopped_ns = self.stopped.run(!moment.is_running(), moment);
         if moment.is_lit && stopped_ns > LIMIT_NS {
             return Err(format!("the beam was lit {} after the firmware stopped", milliseconds(stopped_ns)));

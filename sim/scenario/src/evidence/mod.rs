@@ -31,16 +31,16 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub fn observe(&mut self, moment: &Moment) {
+    pub(crate) fn observe(&mut self, moment: &Moment) {
         self.plot.observe(moment);
         self.pins.observe(moment);
     }
 
-    pub fn mark_failure(&mut self, now_ns: u64) {
+    pub(crate) fn mark_failure(&mut self, now_ns: u64) {
         self.plot.mark(now_ns, "FAILURE");
     }
 
-    pub fn mark_event(&mut self, now_ns: u64, action: &Action) {
+    pub(crate) fn mark_event(&mut self, now_ns: u64, action: &Action) {
         self.plot.mark(now_ns, spelled(action).split('(').next().unwrap_or_default());
     }
 }

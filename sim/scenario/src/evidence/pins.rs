@@ -48,11 +48,11 @@ pub(super) struct PinTrace {
 }
 
 impl PinTrace {
-    pub fn new(window: Window) -> Self {
+    pub(crate) fn new(window: Window) -> Self {
         Self { window, levels: [None; SIGNALS.len()], changes: Vec::new() }
     }
 
-    pub fn observe(&mut self, moment: &Moment) {
+    pub(crate) fn observe(&mut self, moment: &Moment) {
         let (now_ns, outputs, sensors) = (moment.start_ns, moment.outputs, &moment.sensors);
         if now_ns < self.window.zero_ns || now_ns.abs_diff(self.window.focus_ns) > REACH_NS {
             return;
@@ -101,7 +101,7 @@ impl PinTrace {
         }
     }
 
-    pub fn write(mut self) -> io::Result<Vec<u8>> {
+    pub(crate) fn write(mut self) -> io::Result<Vec<u8>> {
         let mut file = Vec::new();
         let mut vcd = Writer::new(&mut file);
         vcd.comment(

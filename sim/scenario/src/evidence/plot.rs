@@ -61,7 +61,7 @@ pub(super) struct Plot {
 }
 
 impl Plot {
-    pub fn new(Window { zero_ns, focus_ns, end_ns }: Window, machine: &Machine) -> Self {
+    pub(crate) fn new(Window { zero_ns, focus_ns, end_ns }: Window, machine: &Machine) -> Self {
         let close_ns =
             [focus_ns.saturating_sub(CLOSE_NS[0]).max(zero_ns), (focus_ns + CLOSE_NS[1]).min(end_ns)];
         Self {
@@ -76,7 +76,7 @@ impl Plot {
         }
     }
 
-    pub fn observe(&mut self, moment: &Moment) {
+    pub(crate) fn observe(&mut self, moment: &Moment) {
         let [x_mm, y_mm] = [0, 1].map(|axis| moment.offset_mm()[axis] - self.machine_to_bed_mm[axis]);
         let values = [x_mm, y_mm, moment.power_w];
         for view in &mut self.views {
@@ -87,12 +87,12 @@ impl Plot {
         (self.drawn_until_ns, self.last) = (moment.end_ns, values);
     }
 
-    pub fn mark(&mut self, at_ns: u64, label: &str) {
+    pub(crate) fn mark(&mut self, at_ns: u64, label: &str) {
         self.marks.push((at_ns, label.into()));
     }
 
     /// Gives a PNG.
-    pub fn draw(&self) -> io::Result<Vec<u8>> {
+    pub(crate) fn draw(&self) -> io::Result<Vec<u8>> {
         let mut canvas = Canvas::new(SIZE_PIXELS[0], SIZE_PIXELS[1]);
         let titles = ["The whole run", "Close up"];
         for ((view, [left, width]), title) in self.views.iter().zip(COLUMNS).zip(titles) {

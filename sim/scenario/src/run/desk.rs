@@ -21,19 +21,19 @@ pub(super) struct Desk {
 
 impl Desk {
     /// Takes back every typed line that has not been sent.
-    pub fn take_unsent(&self) -> Vec<String> {
+    pub(crate) fn take_unsent(&self) -> Vec<String> {
         self.taken.take().into_iter().chain(self.typed.take()).collect()
     }
 
     /// Counts a line as sent. Its `number` is 0 unless it is the job's.
-    pub fn count_line(&self, number: usize) {
+    pub(crate) fn count_line(&self, number: usize) {
         let mut job_lines = self.job_lines.borrow_mut();
         let reached = job_lines.last().map_or(number, |&last| last.max(number));
         job_lines.push(reached);
     }
 
     /// The line of the job that the machine has reached, given the firmware's count of all lines.
-    pub fn job_line(&self, firmware_line: u32) -> usize {
+    pub(crate) fn job_line(&self, firmware_line: u32) -> usize {
         let index = (firmware_line as usize).checked_sub(1);
         index.and_then(|index| self.job_lines.borrow().get(index).copied()).unwrap_or(0)
     }

@@ -36,7 +36,7 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    pub fn write(&mut self, now_ns: u64, entry: String) {
+    pub(crate) fn write(&mut self, now_ns: u64, entry: String) {
         if self.entries.len() == ENTRIES_KEPT {
             self.entries.pop_front();
         }
@@ -51,11 +51,11 @@ impl Journal {
         self.routine_entries.push_back((now_ns, entry));
     }
 
-    pub fn mark_event(&mut self, now_ns: u64) {
+    pub(crate) fn mark_event(&mut self, now_ns: u64) {
         (self.last_event_ns, self.out_ns, self.was_lit_at_event) = (Some(now_ns), None, self.is_lit);
     }
 
-    pub fn observe(&mut self, moment: &Moment) {
+    pub(crate) fn observe(&mut self, moment: &Moment) {
         let now = (moment.chip, moment.firmware.state, moment.firmware.alarm);
         let before = self.shown.replace(now);
         if before != Some(now) {
@@ -94,7 +94,7 @@ impl Journal {
         was_working || is_working || has_moved || is_addressed || moment.is_lit || moment.has_pulses()
     }
 
-    pub fn hear(&mut self, now_ns: u64, byte: u8, dialect: DialectName) {
+    pub(crate) fn hear(&mut self, now_ns: u64, byte: u8, dialect: DialectName) {
         self.reply.push(byte);
         if !ends_reply(dialect, &self.reply) {
             return;
@@ -108,12 +108,12 @@ impl Journal {
         }
     }
 
-    pub fn beam_off_ms(&self) -> Option<f64> {
+    pub(crate) fn beam_off_ms(&self) -> Option<f64> {
         Some((self.out_ns? - self.last_event_ns?) as f64 / NS_PER_MS as f64)
     }
 
     /// Oldest first, with times counted from `zero_ns`.
-    pub fn last_events(&self, zero_ns: u64) -> Vec<String> {
+    pub(crate) fn last_events(&self, zero_ns: u64) -> Vec<String> {
         let mut entries: Vec<(u64, &str)> =
             self.entries.iter().map(|(at_ns, entry)| (*at_ns, &**entry)).collect();
         entries.extend(&self.routine_entries);

@@ -7,13 +7,13 @@ use pyrotwin_twin::{Disturbance, Processor, Twin};
 pub(super) struct Lasting(Vec<Disturbance>);
 
 impl Lasting {
-    pub fn begin(&mut self, disturbance: Disturbance, twin: &mut Twin<impl Processor>) {
+    pub(crate) fn begin(&mut self, disturbance: Disturbance, twin: &mut Twin<impl Processor>) {
         twin.begin(&disturbance);
         self.0.extend(Some(disturbance).filter(Disturbance::can_be_ended));
     }
 
     /// Ends one event's share in a disturbance.
-    pub fn run_out(&mut self, disturbance: &Disturbance, twin: &mut Twin<impl Processor>) {
+    pub(crate) fn run_out(&mut self, disturbance: &Disturbance, twin: &mut Twin<impl Processor>) {
         if let Some(index) = self.0.iter().position(|other| other == disturbance) {
             self.0.remove(index);
         }
@@ -23,7 +23,7 @@ impl Lasting {
     }
 
     /// Ends it, however many events began it.
-    pub fn end(&mut self, disturbance: &Disturbance, twin: &mut Twin<impl Processor>) {
+    pub(crate) fn end(&mut self, disturbance: &Disturbance, twin: &mut Twin<impl Processor>) {
         self.0.retain(|other| other != disturbance);
         twin.end(disturbance);
         // Another amount of the same fault has just been mended too. A flame would only catch anew.

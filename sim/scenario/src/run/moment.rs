@@ -41,7 +41,7 @@ pub(crate) struct Belief<'a> {
 
 impl<'a> Moment<'a> {
     /// Runs a frame, and looks at it.
-    pub fn of_next_frame(
+    pub(crate) fn of_next_frame(
         twin: &'a mut Twin<impl Processor>,
         machine: &Machine,
         overhearing: &'a mut Overhearing,
@@ -76,22 +76,22 @@ impl<'a> Moment<'a> {
         }
     }
 
-    pub fn is_running(&self) -> bool {
+    pub(crate) fn is_running(&self) -> bool {
         self.chip == ChipState::Running
     }
 
     /// Whether a homing that was under way has ended well. One that is reset may be unlocked at once.
-    pub fn ends_homing_well(&self) -> bool {
+    pub(crate) fn ends_homing_well(&self) -> bool {
         !matches!(self.firmware.state, State::Homing | State::Locked) && !self.delivered.contains(&RESET)
     }
 
     /// Whether X or Y was stepped.
-    pub fn has_pulses(&self) -> bool {
+    pub(crate) fn has_pulses(&self) -> bool {
         self.outputs.steps[..2].iter().any(|edges| !edges.is_empty())
     }
 
     /// The head's true place less its commanded one.
-    pub fn offset_mm(&self) -> [f64; 2] {
+    pub(crate) fn offset_mm(&self) -> [f64; 2] {
         [0, 1].map(|axis| self.head_mm[axis] - self.firmware.position_mm[axis])
     }
 }

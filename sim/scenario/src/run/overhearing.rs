@@ -78,7 +78,7 @@ pub(crate) struct Overhearing {
 }
 
 impl Overhearing {
-    pub fn new(dialect: DialectName) -> Self {
+    pub(crate) fn new(dialect: DialectName) -> Self {
         Self {
             dialect,
             last_bytes: Vec::new(),
@@ -91,7 +91,7 @@ impl Overhearing {
     }
 
     /// Takes the bytes that a frame began with, and the firmware as that frame ended.
-    pub fn translate<'a>(
+    pub(crate) fn translate<'a>(
         &'a mut self,
         bytes: &'a [u8],
         now_ns: u64,

@@ -12,7 +12,7 @@ pub(super) struct Straying {
 
 impl Straying {
     /// Takes a frame's error, which is none if it was dark.
-    pub fn observe(&mut self, now_ns: u64, error_mm: Option<f64>, added_lag_ns: u64) {
+    pub(crate) fn observe(&mut self, now_ns: u64, error_mm: Option<f64>, added_lag_ns: u64) {
         let Some(error_mm) = error_mm else { return self.recent.clear() };
         self.recent.push_back((now_ns, error_mm));
         while let Some((_, error_mm)) = self.recent.pop_front_if(|(at_ns, _)| *at_ns + added_lag_ns <= now_ns)

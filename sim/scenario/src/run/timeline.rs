@@ -26,7 +26,7 @@ pub(super) struct Timeline<'a> {
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(events: &'a [Event], zero_ns: u64, start_mm: [f64; 2]) -> Self {
+    pub(crate) fn new(events: &'a [Event], zero_ns: u64, start_mm: [f64; 2]) -> Self {
         let progress = |event: &Event| {
             event.at_s.map_or(Progress::Waiting, |at_s| Progress::BeginsAt(zero_ns + nanoseconds(at_s)))
         };
@@ -34,7 +34,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// The next thing that is due, in the order of the list. `line` gives the job's line being carried out.
-    pub fn poll(&mut self, now_ns: u64, head_mm: [f64; 2], line: impl Fn() -> usize) -> Option<Cue> {
+    pub(crate) fn poll(&mut self, now_ns: u64, head_mm: [f64; 2], line: impl Fn() -> usize) -> Option<Cue> {
         for (index, event) in self.events.iter().enumerate() {
             let has_reached = |axis: usize, at_mm: Option<f64>| {
                 at_mm.is_some_and(|at_mm| (head_mm[axis] - at_mm) * (self.start_mm[axis] - at_mm) <= 0.0)
@@ -66,7 +66,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// The next time at which something is certain to be due.
-    pub fn next_ns(&self) -> Option<u64> {
+    pub(crate) fn next_ns(&self) -> Option<u64> {
         let time = |progress: &Progress| match *progress {
             Progress::BeginsAt(at_ns) | Progress::EndsAt(at_ns) => Some(at_ns),
             Progress::Waiting | Progress::Spent => None,
@@ -75,7 +75,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// The first event that has not begun.
-    pub fn first_unspent(&self) -> Option<usize> {
+    pub(crate) fn first_unspent(&self) -> Option<usize> {
         self.progress
             .iter()
             .position(|progress| matches!(progress, Progress::Waiting | Progress::BeginsAt(_)))

@@ -10,7 +10,7 @@ use pyrotwin_twin::{Core, Processor};
 use std::collections::VecDeque;
 
 /// The real firmware, with one thing wrong.
-pub struct Flawed {
+pub(crate) struct Flawed {
     core: Core,
     flaw: Flaw,
     inputs: VecDeque<InputPins>,
@@ -18,7 +18,7 @@ pub struct Flawed {
 }
 
 #[derive(Clone, Copy)]
-pub enum Flaw {
+pub(crate) enum Flaw {
     /// It misreads its inputs.
     Blind(fn(&mut InputPins)),
     /// It debounces all its inputs for this many frames.
@@ -44,7 +44,7 @@ pub enum Flaw {
 }
 
 impl Flawed {
-    pub fn new(case: &Case, flaw: Flaw) -> Self {
+    pub(crate) fn new(case: &Case, flaw: Flaw) -> Self {
         let mut machine = case.machine().clone();
         machine.board.between_switches_mm.take_if(|_| matches!(flaw, Flaw::Unfenced));
         Self { core: Core::new(&machine, 1), flaw, inputs: VecDeque::new(), last_lit_counts: 480 }

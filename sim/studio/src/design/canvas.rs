@@ -51,11 +51,11 @@ pub(crate) struct Lens {
 }
 
 impl Lens {
-    pub fn to_screen(self, [x_mm, y_mm]: [f64; 2]) -> Pos2 {
+    pub(crate) fn to_screen(self, [x_mm, y_mm]: [f64; 2]) -> Pos2 {
         self.plaque.left_bottom() + vec2(x_mm as f32, -y_mm as f32) * self.points_per_mm
     }
 
-    pub fn to_plaque_mm(self, point: Pos2) -> [f64; 2] {
+    pub(crate) fn to_plaque_mm(self, point: Pos2) -> [f64; 2] {
         let from_corner = (point - self.plaque.left_bottom()) / self.points_per_mm;
         [from_corner.x, -from_corner.y].map(f64::from)
     }

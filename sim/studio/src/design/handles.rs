@@ -29,7 +29,7 @@ pub(super) struct Shape {
 
 impl Shape {
     /// A sketch may be of the item before it was last scaled.
-    pub fn new(layout: &Layout, item: &Item, sketch: &ItemSketch) -> Self {
+    pub(crate) fn new(layout: &Layout, item: &Item, sketch: &ItemSketch) -> Self {
         let sketched_mm = nominal_mm(&sketch.content).unwrap_or(sketch.area.size_mm()[0]);
         let factor = nominal_mm(&item.content).map_or(1.0, |nominal_mm| nominal_mm / sketched_mm);
         let [min_mm, max_mm] =
@@ -42,7 +42,7 @@ impl Shape {
         }
     }
 
-    pub fn of(editor: &Editor, id: ItemId) -> Option<Self> {
+    pub(crate) fn of(editor: &Editor, id: ItemId) -> Option<Self> {
         let layout = editor.design().layout()?;
         Some(Self::new(layout, layout.item(id)?, editor.sketch(id)?))
     }
@@ -61,13 +61,13 @@ impl Shape {
     }
 
     /// From its own lower left, round by its lower right.
-    pub fn corners_mm(self) -> [[f64; 2]; 4] {
+    pub(crate) fn corners_mm(self) -> [[f64; 2]; 4] {
         let Rect { min_mm: [left, bottom], max_mm: [right, top] } = self.area;
         [[left, bottom], [right, bottom], [right, top], [left, top]]
             .map(|corner_mm| self.on_plaque_mm(corner_mm).into())
     }
 
-    pub fn bounds(self) -> Rect {
+    pub(crate) fn bounds(self) -> Rect {
         let [first, others @ ..] = self.corners_mm();
         others.into_iter().fold(Rect::new(first, [0.0; 2]), |bounds, corner_mm| bounds.including(corner_mm))
     }
@@ -77,7 +77,7 @@ impl Shape {
     }
 
     /// The point that centres it on a plaque once it has been scaled, or none if that is the plaque's middle.
-    pub fn centring_point_mm(self, plaque_mm: [f64; 2], factor: f64) -> Option<[f64; 2]> {
+    pub(crate) fn centring_point_mm(self, plaque_mm: [f64; 2], factor: f64) -> Option<[f64; 2]> {
         let aside_mm = (self.point_mm - self.middle_mm()) * factor;
         (aside_mm.length() > 0.005).then(|| tidy(0.5 * DVec2::from(plaque_mm) + aside_mm))
     }
@@ -136,7 +136,7 @@ fn find(editor: &Editor, pointer: Pos2, lens: Lens) -> Option<(ItemId, Hold)> {
 
 impl Grip {
     /// Selects, drags and nudges, and draws the handles.
-    pub fn work(
+    pub(crate) fn work(
         grip: &mut Option<Self>,
         response: &Response,
         painter: &Painter,

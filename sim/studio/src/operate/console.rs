@@ -15,7 +15,7 @@ pub(super) struct Console {
 }
 
 impl Console {
-    pub fn show(&mut self, ui: &mut Ui, control: &mut Control) {
+    pub(crate) fn show(&mut self, ui: &mut Ui, control: &mut Control) {
         widgets::heading(ui, "Console");
         let height = (ui.available_height() - 36.0).max(20.0);
         egui::Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(4).show(ui, |ui| {

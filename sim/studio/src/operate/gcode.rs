@@ -15,7 +15,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub fn show(&mut self, ui: &mut Ui, plan: Option<&Plan>, current: usize, height: f32) {
+    pub(crate) fn show(&mut self, ui: &mut Ui, plan: Option<&Plan>, current: usize, height: f32) {
         let (count, rows) = (plan.map_or(0, Plan::line_count), (height / ROW) as usize);
         widgets::heading(ui, "G-code");
         ui.horizontal(|ui| {

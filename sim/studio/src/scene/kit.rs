@@ -86,7 +86,12 @@ pub(super) struct Maker<'a, 'world> {
 }
 
 impl Maker<'_, '_> {
-    pub fn shape(&mut self, mesh: &Handle<Mesh>, finish: &Finish, place: Transform) -> EntityCommands<'_> {
+    pub(crate) fn shape(
+        &mut self,
+        mesh: &Handle<Mesh>,
+        finish: &Finish,
+        place: Transform,
+    ) -> EntityCommands<'_> {
         let is_glass = *finish == self.kit.glass;
         let mut shape = self.parent.spawn((Mesh3d(mesh.clone()), MeshMaterial3d(finish.clone()), place));
         shape.insert_if((Glass, NotShadowCaster), || is_glass);
@@ -94,7 +99,12 @@ impl Maker<'_, '_> {
     }
 
     /// A box between two opposite corners.
-    pub fn block(&mut self, finish: &Finish, from_mm: [f32; 3], to_mm: [f32; 3]) -> EntityCommands<'_> {
+    pub(crate) fn block(
+        &mut self,
+        finish: &Finish,
+        from_mm: [f32; 3],
+        to_mm: [f32; 3],
+    ) -> EntityCommands<'_> {
         let (from_mm, to_mm) = (Vec3::from(from_mm), Vec3::from(to_mm));
         self.shape(
             &self.kit.cube.clone(),
@@ -104,16 +114,22 @@ impl Maker<'_, '_> {
     }
 
     /// A box round its middle.
-    pub fn lump(&mut self, finish: &Finish, middle_mm: Vec3, size_mm: Vec3) -> EntityCommands<'_> {
+    pub(crate) fn lump(&mut self, finish: &Finish, middle_mm: Vec3, size_mm: Vec3) -> EntityCommands<'_> {
         self.block(finish, (middle_mm - 0.5 * size_mm).into(), (middle_mm + 0.5 * size_mm).into())
     }
 
-    pub fn rod(&mut self, finish: &Finish, from_mm: Vec3, to_mm: Vec3, radius_mm: f32) -> EntityCommands<'_> {
+    pub(crate) fn rod(
+        &mut self,
+        finish: &Finish,
+        from_mm: Vec3,
+        to_mm: Vec3,
+        radius_mm: f32,
+    ) -> EntityCommands<'_> {
         self.shape(&self.kit.cylinder.clone(), finish, along(from_mm, to_mm, radius_mm))
     }
 
     /// Shapes that move together, measured from a point.
-    pub fn assembly(&mut self, at_mm: Vec3, tag: impl Bundle, build: impl FnOnce(&mut Maker)) {
+    pub(crate) fn assembly(&mut self, at_mm: Vec3, tag: impl Bundle, build: impl FnOnce(&mut Maker)) {
         let kit = self.kit;
         self.parent
             .spawn((Transform::from_translation(at_mm), Visibility::default(), tag))

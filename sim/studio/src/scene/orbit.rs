@@ -49,23 +49,23 @@ pub(super) struct Orbit {
 }
 
 impl Orbit {
-    pub fn choose(&mut self, view: View) {
+    pub(crate) fn choose(&mut self, view: View) {
         *self = Self { view, now: self.now, stand_mm: self.stand_mm, aspect: self.aspect, ..default() };
     }
 
-    pub fn eye(&self) -> Transform {
+    pub(crate) fn eye(&self) -> Transform {
         let Stance { focus_mm, turn_rad, tilt_rad, distance_mm } = self.now.unwrap_or_default();
         let rotation = Quat::from_rotation_z(turn_rad) * Quat::from_rotation_x(FRAC_PI_2 - tilt_rad);
         Transform::from_translation(focus_mm + rotation * Vec3::Z * distance_mm).with_rotation(rotation)
     }
 
-    pub fn distance_mm(&self) -> f32 {
+    pub(crate) fn distance_mm(&self) -> f32 {
         self.now.unwrap_or_default().distance_mm
     }
 
     /// Where the plane of the plaque's face is under a point of the view, which is measured from its middle,
     /// Y up, in heights of the view.
-    pub fn point_under_mm(&self, point: Vec2) -> Option<Vec2> {
+    pub(crate) fn point_under_mm(&self, point: Vec2) -> Option<Vec2> {
         let eye = self.eye();
         let direction = eye.rotation * (point * 2.0 * (0.5 * FIELD_RAD).tan()).extend(-1.0);
         (direction.z < 0.0 && eye.translation.z > 0.0)
@@ -73,17 +73,17 @@ impl Orbit {
     }
 
     /// These three take a drag in the same measure.
-    pub fn turn(&mut self, drag: Vec2) {
+    pub(crate) fn turn(&mut self, drag: Vec2) {
         self.turned_rad -= 3.0 * drag;
     }
 
-    pub fn pan(&mut self, drag: Vec2) {
+    pub(crate) fn pan(&mut self, drag: Vec2) {
         self.panned_mm -=
             self.eye().rotation * drag.extend(0.0) * 2.0 * (0.5 * FIELD_RAD).tan() * self.distance_mm();
     }
 
     /// Goes nearer by a power of two, towards a point if one is given.
-    pub fn approach(&mut self, by: f32, towards_mm: Option<Vec2>) {
+    pub(crate) fn approach(&mut self, by: f32, towards_mm: Option<Vec2>) {
         let Some(now) = self.now else { return };
         let is_stopped = if by > 0.0 {
             now.distance_mm <= 1.05 * DISTANCES_MM[0]
@@ -100,7 +100,7 @@ impl Orbit {
     }
 
     /// Moves the eye towards its goal. Gives whether it has further to go.
-    pub fn ease(&mut self, bed: &Bed, moment: Option<&Moment>, seconds: f32) -> bool {
+    pub(crate) fn ease(&mut self, bed: &Bed, moment: Option<&Moment>, seconds: f32) -> bool {
         let head_mm = moment.map_or(Vec3::ZERO, |moment| Vec2::from(moment.head_mm()).extend(0.0));
         let stand_mm = if bed.plan.machine.bed.table_moves { head_mm } else { Vec3::ZERO };
         let moved_mm = stand_mm - std::mem::replace(&mut self.stand_mm, stand_mm);

@@ -8,7 +8,7 @@ use image::{GrayImage, Luma};
 use pyrotwin_job::project::{Content, Item};
 use std::path::{Path, PathBuf};
 
-pub fn photograph(folder: &Path) -> PathBuf {
+pub(crate) fn photograph(folder: &Path) -> PathBuf {
     let path = folder.join("photo.png");
     GrayImage::from_fn(80, 40, |x, y| Luma([(x * 2 + y) as u8])).save(&path).unwrap();
     path

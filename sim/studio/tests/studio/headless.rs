@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 /// Only so that a broken test ends. Nothing is timed.
 const PATIENCE: Duration = Duration::from_secs(180);
 
-pub struct Headless {
+pub(crate) struct Headless {
     pub app: App,
     pub size: egui::Vec2,
     context: egui::Context,
@@ -26,7 +26,7 @@ pub struct Headless {
 
 impl Headless {
     /// Waits until the file, or the sample, has been planned.
-    pub fn open(folder: &Path, file: Option<PathBuf>) -> Self {
+    pub(crate) fn open(folder: &Path, file: Option<PathBuf>) -> Self {
         let mut app = App::new();
         let launch = Launch {
             file,
@@ -56,16 +56,16 @@ impl Headless {
         studio
     }
 
-    pub fn editor(&self) -> &Designing {
+    pub(crate) fn editor(&self) -> &Designing {
         self.app.world().resource()
     }
 
-    pub fn control(&self) -> &Operating {
+    pub(crate) fn control(&self) -> &Operating {
         self.app.world().resource()
     }
 
     /// All the work of the frame's thread but the graphics card's.
-    pub fn frame(&mut self) {
+    pub(crate) fn frame(&mut self) {
         self.app.update();
         let input = RawInput {
             screen_rect: Some(egui::Rect::from_min_size(Pos2::ZERO, self.size)),
@@ -85,7 +85,7 @@ impl Headless {
     }
 
     #[track_caller]
-    pub fn wait(&mut self, is_done: impl Fn(&Self) -> bool) {
+    pub(crate) fn wait(&mut self, is_done: impl Fn(&Self) -> bool) {
         let started = Instant::now();
         self.frame();
         while !is_done(self) {
@@ -100,37 +100,37 @@ impl Headless {
     }
 
     /// Each with its place, and the part of the window that it is confined to.
-    pub fn texts(&self) -> impl DoubleEndedIterator<Item = (&str, egui::Rect, egui::Rect)> {
+    pub(crate) fn texts(&self) -> impl DoubleEndedIterator<Item = (&str, egui::Rect, egui::Rect)> {
         self.shapes.iter().filter_map(|clipped| match &clipped.shape {
             Shape::Text(text) => Some((text.galley.text(), text.visual_bounding_rect(), clipped.clip_rect)),
             _ => None,
         })
     }
 
-    pub fn shows(&self, words: &str) -> bool {
+    pub(crate) fn shows(&self, words: &str) -> bool {
         self.texts().any(|text| text.0.contains(words))
     }
 
     #[track_caller]
-    pub fn see(&mut self, words: &str) {
+    pub(crate) fn see(&mut self, words: &str) {
         self.wait(|studio| studio.shows(words));
     }
 
     /// The topmost text that is exactly this, once it has stopped moving.
     #[track_caller]
-    pub fn find(&mut self, words: &str) -> Pos2 {
+    pub(crate) fn find(&mut self, words: &str) -> Pos2 {
         let place = |studio: &Self| studio.texts().rfind(|text| text.0 == words).map(|text| text.1.center());
         self.wait(|studio| place(studio).is_some());
         (0..2).for_each(|_| self.frame());
         place(self).unwrap()
     }
 
-    pub fn send(&mut self, event: Event) {
+    pub(crate) fn send(&mut self, event: Event) {
         self.events.push(event);
         self.frame();
     }
 
-    pub fn drag(&mut self, from: Pos2, to: Pos2) {
+    pub(crate) fn drag(&mut self, from: Pos2, to: Pos2) {
         let button = |pos, pressed| Event::PointerButton {
             pos,
             button: PointerButton::Primary,
@@ -150,12 +150,12 @@ impl Headless {
     }
 
     #[track_caller]
-    pub fn click(&mut self, words: &str) {
+    pub(crate) fn click(&mut self, words: &str) {
         let place = self.find(words);
         self.drag(place, place);
     }
 
-    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+    pub(crate) fn press(&mut self, modifiers: Modifiers, key: Key) {
         for pressed in [true, false] {
             self.send(Event::Key { key, physical_key: None, pressed, repeat: false, modifiers });
         }
@@ -163,14 +163,14 @@ impl Headless {
 
     /// Replaces the text of the field that shows `words`.
     #[track_caller]
-    pub fn fill(&mut self, words: &str, text: &str) {
+    pub(crate) fn fill(&mut self, words: &str, text: &str) {
         self.click(words);
         self.press(Modifiers::COMMAND, Key::A);
         self.send(Event::Text(text.into()));
         self.press(Modifiers::NONE, Key::Enter);
     }
 
-    pub fn drop_file(&mut self, path_buf: PathBuf) {
+    pub(crate) fn drop_file(&mut self, path_buf: PathBuf) {
         self.app
             .world_mut()
             .write_message(FileDragAndDrop::DroppedFile { window: Entity::PLACEHOLDER, path_buf });

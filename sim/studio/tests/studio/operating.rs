@@ -10,11 +10,11 @@ use pyrotwin_studio::scene::{Eye, Face, Part};
 use pyrotwin_studio::session::Shown;
 use pyrotwin_workshop::Moment;
 
-pub fn moment(studio: &Headless) -> Moment {
+pub(crate) fn moment(studio: &Headless) -> Moment {
     studio.app.world().resource::<Shown>().moment.unwrap_or_default()
 }
 
-pub fn parts(studio: &mut Headless) -> Vec<(Part, Vec3)> {
+pub(crate) fn parts(studio: &mut Headless) -> Vec<(Part, Vec3)> {
     let world = studio.app.world_mut();
     world
         .query::<(&Part, &GlobalTransform)>()

@@ -97,7 +97,7 @@ pub(super) struct Autosave {
 
 impl Autosave {
     /// An empty place of this studio's own, and those that others have left full, newest first.
-    pub fn claim(home: &Path) -> Result<(Self, Vec<Self>), String> {
+    pub(crate) fn claim(home: &Path) -> Result<(Self, Vec<Self>), String> {
         let folder = home.join("autosave");
         make_folder(&folder)?;
         let (mut own, mut orphans) = (None, Vec::new());
@@ -120,12 +120,12 @@ impl Autosave {
         Err(format!("{} is full", folder.display()))
     }
 
-    pub fn write(&self, design: &Design) -> Result<(), String> {
+    pub(crate) fn write(&self, design: &Design) -> Result<(), String> {
         let text = design.project_text(self.path.parent().unwrap_or(&self.path))?;
         write_file(&self.path, |out| out.write_all(text.as_bytes()))
     }
 
-    pub fn clear(&self) {
+    pub(crate) fn clear(&self) {
         // One that stays is only offered once more than it need be.
         let _ = fs::remove_file(&self.path);
     }

@@ -71,7 +71,7 @@ pub(super) struct Planner {
 }
 
 impl Planner {
-    pub fn new(post: &Post<News>) -> Self {
+    pub(crate) fn new(post: &Post<News>) -> Self {
         let ((briefs, to_plan), (requests, to_preview)) = (unbounded(), unbounded());
         let newest = Arc::new(AtomicU64::new(0));
         let (plans, previews) =
@@ -82,13 +82,13 @@ impl Planner {
     }
 
     /// Gives up all work on earlier revisions.
-    pub fn plan(&self, brief: Brief) {
+    pub(crate) fn plan(&self, brief: Brief) {
         self.newest.store(brief.revision, Ordering::Relaxed);
         let _ = self.briefs.send(brief);
     }
 
     /// For a revision that has been planned.
-    pub fn compare(&self, revision: u64, woods: Vec<String>) {
+    pub(crate) fn compare(&self, revision: u64, woods: Vec<String>) {
         let _ = self.requests.send(Request::Woods(revision, woods));
     }
 }
@@ -148,7 +148,7 @@ fn plan_each(briefs: &Receiver<Brief>, post: &Post<News>, previews: &Sender<Requ
 }
 
 impl Brief {
-    pub fn machine(&self) -> Result<Machine, String> {
+    pub(crate) fn machine(&self) -> Result<Machine, String> {
         let load = || load_machine(&self.design.machine, self.design.dialect);
         self.controller.as_deref().cloned().map_or_else(load, Ok)
     }

@@ -19,7 +19,7 @@ impl<T> Default for Undo<T> {
 
 impl<T> Undo<T> {
     /// Notes the state before a change.
-    pub fn note(&mut self, before: T) {
+    pub(crate) fn note(&mut self, before: T) {
         self.future.clear();
         if !std::mem::replace(&mut self.is_open, true) {
             self.past.push_back(before);
@@ -27,21 +27,21 @@ impl<T> Undo<T> {
         }
     }
 
-    pub fn close(&mut self) {
+    pub(crate) fn close(&mut self) {
         self.is_open = false;
     }
 
     /// Whether there is something to undo, and to redo.
-    pub fn offers(&self) -> [bool; 2] {
+    pub(crate) fn offers(&self) -> [bool; 2] {
         [!self.past.is_empty(), !self.future.is_empty()]
     }
 
-    pub fn undo(&mut self, present: &mut T) {
+    pub(crate) fn undo(&mut self, present: &mut T) {
         self.close();
         self.future.extend(self.past.pop_back().map(|before| std::mem::replace(present, before)));
     }
 
-    pub fn redo(&mut self, present: &mut T) {
+    pub(crate) fn redo(&mut self, present: &mut T) {
         self.close();
         self.past.extend(self.future.pop().map(|after| std::mem::replace(present, after)));
     }

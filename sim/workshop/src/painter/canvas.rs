@@ -58,7 +58,7 @@ fn bare(bed: &Bed) -> Surface {
 }
 
 impl Canvas {
-    pub fn new(bed: Arc<Bed>) -> Self {
+    pub(crate) fn new(bed: Arc<Bed>) -> Self {
         let surface = bare(&bed);
         let size_cells = surface.size_cells();
         let side_cells = size_cells[0].max(size_cells[1]).div_ceil(MOST_TEXELS);
@@ -82,14 +82,14 @@ impl Canvas {
         }
     }
 
-    pub fn sheet(&self) -> Sheet {
+    pub(crate) fn sheet(&self) -> Sheet {
         Sheet {
             tiles: [self.tiles_across, self.tiles.len() / self.tiles_across],
             texel_mm: CELL_MM * self.side_cells as f64,
         }
     }
 
-    pub fn burn(&mut self, Stroke { time_s, light, error_mm }: Stroke) {
+    pub(crate) fn burn(&mut self, Stroke { time_s, light, error_mm }: Stroke) {
         let Some(reach) = self.surface.reach_of(&light) else { return };
         self.surface.take(&light);
         for point_mm in light.points_mm() {
@@ -117,7 +117,7 @@ impl Canvas {
         }
     }
 
-    pub fn show_at(&mut self, time_s: Option<f64>) {
+    pub(crate) fn show_at(&mut self, time_s: Option<f64>) {
         (self.shown_s, self.past) = (time_s, None);
         self.tiles
             .iter_mut()
@@ -125,12 +125,12 @@ impl Canvas {
             .for_each(|tile| tile.shown = None);
     }
 
-    pub fn repaint(&mut self) {
+    pub(crate) fn repaint(&mut self) {
         self.tiles.iter_mut().for_each(|tile| tile.shown = None);
     }
 
     /// The next tile that is out of date, if any is.
-    pub fn paint_next(&mut self, shading: Shading) -> Option<Tile> {
+    pub(crate) fn paint_next(&mut self, shading: Shading) -> Option<Tile> {
         let mut in_turn = (self.next_tile..self.tiles.len()).chain(0..self.next_tile);
         let index = in_turn.find(|&index| self.tiles[index].shown != Some(self.stage_of(index)))?;
         (self.tiles[index].shown, self.next_tile) = (Some(self.stage_of(index)), index + 1);
@@ -162,7 +162,7 @@ impl Canvas {
         Some(Tile::new(at, texels))
     }
 
-    pub fn read(&mut self, at_mm: [f64; 2]) -> Spot {
+    pub(crate) fn read(&mut self, at_mm: [f64; 2]) -> Spot {
         let index = self.indices(&self.tiles_in(&Rect::new(at_mm, [0.0; 2]))).next().unwrap_or(0);
         self.recall(index);
         let surface = self.surface_for(index);

@@ -98,7 +98,7 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub fn new(waker: &Waker) -> Self {
+    pub(crate) fn new(waker: &Waker) -> Self {
         let ((chores, to_do), (wishes, to_grant), (done, painted)) =
             (bounded(CHORES), unbounded(), bounded(TILES));
         let mut easel =

@@ -28,7 +28,7 @@ fn jog_mm_min(is_fast: bool) -> f64 {
 }
 
 impl Desk {
-    pub fn admit(&self, command: Command) {
+    pub(crate) fn admit(&self, command: Command) {
         if let Some(queue) =
             self.queue.as_ref().filter(|_| !matches!(command, Command::Playback(_) | Command::Close))
         {
@@ -38,7 +38,7 @@ impl Desk {
         }
     }
 
-    pub fn sort(&self, command: Command) -> Result<(), &'static str> {
+    pub(crate) fn sort(&self, command: Command) -> Result<(), &'static str> {
         match command {
             Command::Do(task) => self.tray.borrow_mut().task = Some(self.check(&task).map(|()| task)?),
             Command::Load(plan) => self.tray.borrow_mut().load = Some(plan),
@@ -88,7 +88,7 @@ impl Desk {
     }
 
     /// Nothing that was asked before a stop is done after it.
-    pub fn stop(&self, order: Order) {
+    pub(crate) fn stop(&self, order: Order) {
         self.is_stopping.set(true);
         let mut tray = self.tray.borrow_mut();
         let is_urgent = order == Order::Abort || tray.orders.contains(&Order::Abort);

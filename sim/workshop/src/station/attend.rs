@@ -41,7 +41,7 @@ pub(super) fn refused(reason: impl ToString) -> Trouble {
 }
 
 impl Desk {
-    pub fn note_status(&self, status: &Status) {
+    pub(crate) fn note_status(&self, status: &Status) {
         let (mut state, mut places) = (self.state.borrow_mut(), self.places.borrow_mut());
         (state.activity, state.overrides) = (Some(status.activity), status.overrides);
         places.position_mm = status.position_mm.unwrap_or(places.position_mm);
@@ -54,7 +54,7 @@ impl Desk {
     }
 
     /// Tells the operator how a task or a wait ended, and disarms.
-    pub fn end(&self, outcome: Result<(), Trouble>) {
+    pub(crate) fn end(&self, outcome: Result<(), Trouble>) {
         let was_idle = self.doing() == Doing::Nothing;
         let was_clean = outcome.is_ok();
         match &outcome {

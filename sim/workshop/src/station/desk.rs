@@ -41,16 +41,16 @@ pub(super) struct Places {
 }
 
 impl Places {
-    pub fn forget_goal(&mut self) {
+    pub(crate) fn forget_goal(&mut self) {
         (self.goal_mm, self.goal_height_mm) = (None, None);
     }
 
     /// What turns machine positions into bed coordinates.
-    pub fn to_bed_mm(&self) -> Option<[f64; 2]> {
+    pub(crate) fn to_bed_mm(&self) -> Option<[f64; 2]> {
         Some(self.bearings?.machine_to_bed_mm(self.machine.as_ref()?))
     }
 
-    pub fn head_mm(&self) -> Option<[f64; 2]> {
+    pub(crate) fn head_mm(&self) -> Option<[f64; 2]> {
         self.to_bed_mm()
             .map(|to_bed_mm| [0, 1].map(|axis| f64::from(self.position_mm[axis]) + to_bed_mm[axis]))
     }
@@ -99,7 +99,7 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub fn new(
+    pub(crate) fn new(
         commands: Receiver<Command>,
         post: Post<News>,
         painter: Sender<Chore>,
@@ -128,32 +128,32 @@ impl Desk {
         }
     }
 
-    pub fn for_lesson(mut self) -> Self {
+    pub(crate) fn for_lesson(mut self) -> Self {
         self.queue = Some(RefCell::default());
         self
     }
 
-    pub fn doing(&self) -> Doing {
+    pub(crate) fn doing(&self) -> Doing {
         self.state.borrow().doing
     }
 
     /// Whether the machine has, or does, something.
-    pub fn has(&self, test: impl FnOnce(&Machine) -> bool) -> bool {
+    pub(crate) fn has(&self, test: impl FnOnce(&Machine) -> bool) -> bool {
         self.places.borrow().machine.as_deref().is_some_and(test)
     }
 
     /// Any other dialect is relayed by the host, and has no reset.
-    pub fn speaks_grbl(&self) -> bool {
+    pub(crate) fn speaks_grbl(&self) -> bool {
         !self.has(|machine| machine.dialect != DialectName::Grbl)
     }
 
     /// Changes the state, and tells of it now.
-    pub fn update(&self, change: impl FnOnce(&mut State)) {
+    pub(crate) fn update(&self, change: impl FnOnce(&mut State)) {
         change(&mut self.state.borrow_mut());
         self.publish();
     }
 
-    pub fn publish(&self) {
+    pub(crate) fn publish(&self) {
         let (mut state, mut published) = (self.state.borrow_mut(), self.published.borrow_mut());
         state.has_bearings = self.places.borrow().bearings.is_some();
         if *state != *published {
@@ -162,21 +162,21 @@ impl Desk {
         }
     }
 
-    pub fn begin(&self, doing: Doing) {
+    pub(crate) fn begin(&self, doing: Doing) {
         self.is_paused.set(false);
         self.is_stopping.set(false);
         self.update(|state| state.doing = doing);
     }
 
-    pub fn tell(&self, gravity: Gravity, text: impl ToString) {
+    pub(crate) fn tell(&self, gravity: Gravity, text: impl ToString) {
         self.post.send(News::Notice(Notice::new(gravity, text)));
     }
 
-    pub fn log(&self, is_sent: bool, text: String) {
+    pub(crate) fn log(&self, is_sent: bool, text: String) {
         self.post.send(News::Console(Entry { is_sent, text }));
     }
 
-    pub fn paint(&self, chore: Chore) {
+    pub(crate) fn paint(&self, chore: Chore) {
         let _ = self.painter.send(chore);
     }
 
@@ -189,14 +189,14 @@ impl Desk {
     }
 
     /// The bed as the operator has set it up for a plan.
-    pub fn setup(&self, plan: &Plan) -> Setup {
+    pub(crate) fn setup(&self, plan: &Plan) -> Setup {
         let mut setup = plan.setup_at(self.places.borrow().corner_mm);
         self.props_for(plan).lay_on(&mut setup);
         setup
     }
 
     /// Shows a fresh plaque.
-    pub fn lay(&self, plan: &Arc<Plan>, setup: Setup) {
+    pub(crate) fn lay(&self, plan: &Arc<Plan>, setup: Setup) {
         let bed = Arc::new(Bed {
             plan: Arc::clone(plan),
             setup,
@@ -210,7 +210,7 @@ impl Desk {
     }
 
     /// Notes how a job stands that has ended, or with no mark that there is nothing to take up.
-    pub fn note_interruption(&self, mark: Option<Mark>, machine: &Machine) {
+    pub(crate) fn note_interruption(&self, mark: Option<Mark>, machine: &Machine) {
         let has_begun =
             |mark: &Mark| mark.stage != Stage::Finished && mark.place.line.max(mark.last_line_sent) > 0;
         self.update(|state| {
@@ -224,12 +224,12 @@ impl Desk {
     }
 
     /// Whether there is a plan to show, and no interrupted job's plaque must stay on the bed.
-    pub fn has_load(&self) -> bool {
+    pub(crate) fn has_load(&self) -> bool {
         self.tray.borrow().load.is_some() && self.state.borrow().interruption.is_none()
     }
 
     /// Lets in every command that has come.
-    pub fn take_commands(&self) {
+    pub(crate) fn take_commands(&self) {
         while !self.is_closing.get() {
             match self.commands.try_recv() {
                 Ok(command) => self.admit(command),
@@ -246,7 +246,7 @@ impl Desk {
     }
 
     /// Waits for one command, but no longer than until `deadline`.
-    pub fn wait(&self, deadline: Instant) {
+    pub(crate) fn wait(&self, deadline: Instant) {
         match self.commands.recv_deadline(deadline) {
             Ok(command) => self.admit(command),
             Err(RecvTimeoutError::Timeout) => {}

@@ -106,13 +106,13 @@ pub(super) type Host<'a, L> = pyrotwin_host::Host<'a, Overheard<'a, L>, Attendan
 
 impl Desk {
     /// A host for one task. It counts the controller's buffer as empty.
-    pub fn host<'a, L: Link>(&'a self, link: &'a mut L, machine: &'a Machine) -> Host<'a, L> {
+    pub(crate) fn host<'a, L: Link>(&'a self, link: &'a mut L, machine: &'a Machine) -> Host<'a, L> {
         let (link, operator) = self.ends(link, machine);
         Host::surveyed(link, machine, operator).remembering(&self.memory)
     }
 
     /// The same, for a machine that has just been switched on.
-    pub fn first_host<'a, L: Link>(&'a self, link: &'a mut L, machine: &'a Machine) -> Host<'a, L> {
+    pub(crate) fn first_host<'a, L: Link>(&'a self, link: &'a mut L, machine: &'a Machine) -> Host<'a, L> {
         let (link, operator) = self.ends(link, machine);
         self.memory.take();
         Host::new(link, machine, operator).remembering(&self.memory)

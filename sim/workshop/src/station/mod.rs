@@ -86,7 +86,7 @@ pub(crate) struct Station {
 }
 
 impl Station {
-    pub fn new(kind: Kind, painter: Sender<Chore>, waker: &Waker) -> Self {
+    pub(crate) fn new(kind: Kind, painter: Sender<Chore>, waker: &Waker) -> Self {
         let ((commands, inbox), (post, news), (alive, is_alive)) =
             (unbounded(), Post::new(waker), bounded(0));
         let journal = if let Kind::Real(line) = &kind { Some(line.journal.clone()) } else { None };
@@ -109,7 +109,7 @@ impl Station {
         Self { stopper: Stopper { commands, is_alive }, news, is_real, is_lesson }
     }
 
-    pub fn send(&self, command: Command) {
+    pub(crate) fn send(&self, command: Command) {
         let _ = self.stopper.commands.send(command);
     }
 }

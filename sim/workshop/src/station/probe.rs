@@ -48,7 +48,7 @@ pub(super) struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     /// For a twin that has just been switched on.
-    pub fn new(desk: &'a Desk, machine: &Machine, twin: &Twin) -> Self {
+    pub(crate) fn new(desk: &'a Desk, machine: &Machine, twin: &Twin) -> Self {
         let ([x_mm, y_mm], now) = (twin.plant().head_mm(), Instant::now());
         Self {
             desk,
@@ -72,7 +72,7 @@ impl<'a> Probe<'a> {
     }
 
     /// Notes how the twin stands, and waits until the wall clock has caught up or `is_called_away`.
-    pub fn look(&mut self, twin: &mut Twin, line: usize, is_called_away: impl Fn() -> bool) {
+    pub(crate) fn look(&mut self, twin: &mut Twin, line: usize, is_called_away: impl Fn() -> bool) {
         self.note(twin, line);
         let speed = self.speed();
         let frames = if speed > FAST { 2.0 } else { speed.min(1.0) };
@@ -91,7 +91,7 @@ impl<'a> Probe<'a> {
     }
 
     /// Notes how the twin stands.
-    pub fn note(&mut self, twin: &mut Twin, line: usize) {
+    pub(crate) fn note(&mut self, twin: &mut Twin, line: usize) {
         let moment = self.moment(twin, line);
         // Smoke takes an hour to leak away, and must not keep a window redrawing all that time.
         let smoke_of = |last: &Moment| {
@@ -112,7 +112,7 @@ impl<'a> Probe<'a> {
     }
 
     /// Sends on all that has been noted.
-    pub fn post(&mut self) {
+    pub(crate) fn post(&mut self) {
         if !self.strokes.is_empty() {
             self.desk.paint(Chore::Burn(std::mem::take(&mut self.strokes)));
         }
@@ -124,12 +124,12 @@ impl<'a> Probe<'a> {
     }
 
     /// Takes the machine time up to now as having passed on the wall clock too.
-    pub fn skip_to(&mut self, now: Duration) {
+    pub(crate) fn skip_to(&mut self, now: Duration) {
         self.paced = (now, Instant::now());
     }
 
     /// For a fresh plaque, whose history is empty.
-    pub fn start_anew(&mut self) {
+    pub(crate) fn start_anew(&mut self) {
         (self.last, self.held, self.moments, self.strokes) = Default::default();
     }
 

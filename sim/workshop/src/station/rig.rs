@@ -45,20 +45,20 @@ pub(super) struct Rig<'a> {
 
 impl Desk {
     /// Whether the twin is to be left as it is, because another will take its place or none.
-    pub fn leaves_twin(&self) -> bool {
+    pub(crate) fn leaves_twin(&self) -> bool {
         self.is_closing.get()
             || self.tray.borrow().task.as_ref().is_some_and(|task| self.takes_new_twin(task))
     }
 
     /// A real machine and a lesson's twin stay as they are from one job to the next.
-    pub fn takes_new_twin(&self, task: &Task) -> bool {
+    pub(crate) fn takes_new_twin(&self, task: &Task) -> bool {
         !self.is_real && self.queue.is_none() && matches!(task, Task::Start(_) | Task::Watch(_))
     }
 }
 
 impl<'a> Rig<'a> {
     /// Switches a twin on, with a fresh plaque.
-    pub fn new(desk: &'a Desk, plan: Arc<Plan>, setup: Setup) -> Self {
+    pub(crate) fn new(desk: &'a Desk, plan: Arc<Plan>, setup: Setup) -> Self {
         let twin = Twin::new(&plan.machine, &plan.material, &setup);
         let mut probe = Probe::new(desk, &plan.machine, &twin);
         probe.job_s = plan.seconds();
@@ -67,7 +67,7 @@ impl<'a> Rig<'a> {
     }
 
     /// Changes the plaque, for a plan of the same machine.
-    pub fn lay(&mut self, plan: Arc<Plan>, setup: Setup) {
+    pub(crate) fn lay(&mut self, plan: Arc<Plan>, setup: Setup) {
         self.twin.lay_plaque(&plan.machine, &plan.material, &setup);
         self.probe.start_anew();
         self.desk.lay(&plan, setup);
@@ -76,7 +76,7 @@ impl<'a> Rig<'a> {
     }
 
     /// Does to this twin what was lasting on the one before.
-    pub fn carry_over(&mut self) {
+    pub(crate) fn carry_over(&mut self) {
         let lasting = std::mem::take(&mut self.desk.state.borrow_mut().lasting);
         // A flame went out with the old plaque.
         lasting
@@ -86,7 +86,7 @@ impl<'a> Rig<'a> {
     }
 
     /// Lets everything come to rest at once, and has the painter finish.
-    pub fn wind_down(&mut self) {
+    pub(crate) fn wind_down(&mut self) {
         let (line, end) = (self.line(), self.twin.elapsed() + AFTERMATH);
         while self.twin.elapsed() < end {
             self.probe.note(&mut self.twin, line);
@@ -98,7 +98,7 @@ impl<'a> Rig<'a> {
     }
 
     /// Sends on all that has happened so far.
-    pub fn flush(&mut self) {
+    pub(crate) fn flush(&mut self) {
         let line = self.line();
         self.probe.note(&mut self.twin, line);
         self.probe.post();

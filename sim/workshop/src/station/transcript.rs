@@ -26,12 +26,12 @@ fn printable(bytes: &[u8]) -> String {
 }
 
 impl Transcript {
-    pub fn new(dialect: DialectName) -> Self {
+    pub(crate) fn new(dialect: DialectName) -> Self {
         Self { dialect, heard: Vec::new() }
     }
 
     /// What to show of one write. Grbl's lines are shown as they are typed.
-    pub fn sent(&self, bytes: &[u8]) -> Option<String> {
+    pub(crate) fn sent(&self, bytes: &[u8]) -> Option<String> {
         match (self.dialect, bytes) {
             (DialectName::Grbl, _) => None,
             (DialectName::PledRows, [b'Z', b'Z', ..]) => {
@@ -49,7 +49,7 @@ impl Transcript {
     }
 
     /// What to show, if this byte ends a reply.
-    pub fn hear(&mut self, byte: u8, doing: Doing) -> Option<String> {
+    pub(crate) fn hear(&mut self, byte: u8, doing: Doing) -> Option<String> {
         self.heard.push(byte);
         if !self.is_whole() {
             // The start is what is shown, and the end tells when it is whole.

@@ -29,7 +29,7 @@ pub struct Comparison {
 pub(crate) struct Tape(pub Vec<(u64, Command)>);
 
 impl Tape {
-    pub fn from(&self, look: u64) -> impl Iterator<Item = &(u64, Command)> {
+    pub(crate) fn from(&self, look: u64) -> impl Iterator<Item = &(u64, Command)> {
         self.0[self.0.partition_point(|entry| entry.0 < look)..].iter()
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 /// Only so that a broken test ends. Nothing is timed.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-pub struct Bench {
+pub(crate) struct Bench {
     pub editor: Editor,
     pub control: Control,
     pub notices: Vec<Notice>,
@@ -23,7 +23,7 @@ pub struct Bench {
 
 impl Bench {
     /// Opens a file in `folder`, or the sample, and waits for its plan or its problem.
-    pub fn open(folder: &Path, file: Option<&str>, machine: &str) -> Self {
+    pub(crate) fn open(folder: &Path, file: Option<&str>, machine: &str) -> Self {
         let waker: Waker = Arc::new(|| {});
         let (mut editor, control) =
             (Editor::new(&waker), Control::new(&waker, folder.join("studio.journal")));
@@ -43,7 +43,7 @@ impl Bench {
     }
 
     #[track_caller]
-    pub fn wait(&mut self, is_done: impl Fn(&Self) -> bool) {
+    pub(crate) fn wait(&mut self, is_done: impl Fn(&Self) -> bool) {
         let started = Instant::now();
         loop {
             self.notices.extend(self.editor.poll().into_iter().chain(self.control.poll()));
@@ -74,7 +74,7 @@ impl Bench {
 
     /// Waits for a notice with these words, and forgets all so far.
     #[track_caller]
-    pub fn hear(&mut self, words: &str) -> Gravity {
+    pub(crate) fn hear(&mut self, words: &str) -> Gravity {
         self.wait(|bench| bench.notices.iter().any(|notice| notice.text.contains(words)));
         std::mem::take(&mut self.notices)
             .into_iter()
@@ -84,13 +84,13 @@ impl Bench {
     }
 
     #[track_caller]
-    pub fn plan(&mut self) -> Arc<Plan> {
+    pub(crate) fn plan(&mut self) -> Arc<Plan> {
         self.wait(|bench| bench.editor.plan().is_some());
         self.editor.plan().unwrap().clone()
     }
 
     /// Lays the design's plaque, and waits until the machine has told how it stands.
-    pub fn load(&mut self) {
+    pub(crate) fn load(&mut self) {
         let plan = self.plan();
         self.control.keep_loaded(&plan);
         self.wait(|bench| {
@@ -102,14 +102,14 @@ impl Bench {
 
     /// Waits until a task has begun and ended.
     #[track_caller]
-    pub fn perform(&mut self, task: Task) {
+    pub(crate) fn perform(&mut self, task: Task) {
         self.control.send(Command::Do(task));
         self.wait(|bench| bench.control.state.doing.is_busy());
         self.wait(|bench| !bench.control.state.doing.is_busy());
     }
 
     #[track_caller]
-    pub fn start(&mut self, playback: Playback) {
+    pub(crate) fn start(&mut self, playback: Playback) {
         let plan = self.plan();
         self.is_painted = false;
         self.control.send(Command::Playback(playback));
@@ -118,7 +118,7 @@ impl Bench {
 
     /// Waits until the job has ended, and its plaque is painted.
     #[track_caller]
-    pub fn wait_for_end(&mut self) {
+    pub(crate) fn wait_for_end(&mut self) {
         self.wait(|bench| {
             bench.is_painted
                 && bench.control.state.doing == Doing::Nothing
@@ -128,12 +128,12 @@ impl Bench {
     }
 
     #[track_caller]
-    pub fn wait_for_line(&mut self, line: u32) {
+    pub(crate) fn wait_for_line(&mut self, line: u32) {
         self.wait(|bench| bench.control.history.last().is_some_and(|moment| moment.line >= line));
     }
 
     #[track_caller]
-    pub fn wait_for_head(&mut self, [x_mm, y_mm]: [f32; 2]) {
+    pub(crate) fn wait_for_head(&mut self, [x_mm, y_mm]: [f32; 2]) {
         self.wait(|bench| {
             let is_there = |[x, y]: [f32; 2]| (x - x_mm).hypot(y - y_mm) < 0.15;
             bench
@@ -145,7 +145,7 @@ impl Bench {
         });
     }
 
-    pub fn read(&mut self, at_mm: [f64; 2]) -> Spot {
+    pub(crate) fn read(&mut self, at_mm: [f64; 2]) -> Spot {
         self.spot = None;
         self.control.wish(Wish::Read(at_mm));
         self.wait(|bench| bench.spot.is_some());
@@ -153,13 +153,13 @@ impl Bench {
     }
 
     /// The same, by the job's own coordinates.
-    pub fn read_in_job(&mut self, at_mm: [f64; 2]) -> Spot {
+    pub(crate) fn read_in_job(&mut self, at_mm: [f64; 2]) -> Spot {
         let corner_mm = self.control.bed.as_ref().unwrap().plan.job.plaque.min_mm;
         self.read([0, 1].map(|axis| at_mm[axis] - corner_mm[axis]))
     }
 
     /// The plaque on the bed, as a PNG.
-    pub fn picture(&mut self) -> Vec<u8> {
+    pub(crate) fn picture(&mut self) -> Vec<u8> {
         self.control.wish(Wish::Save(self.folder.join("bed.png")));
         self.hear("bed.png");
         std::fs::read(self.folder.join("bed.png")).unwrap()
@@ -167,11 +167,11 @@ impl Bench {
 }
 
 /// Rows of 10 mm, half a millimetre apart, from X 10, Y 10. Each takes half a second, and two lines.
-pub fn rows(count: usize) -> String {
+pub(crate) fn rows(count: usize) -> String {
     format!("G0 X10 Y10\nM4 S1000 G91 G1 F1200\n{}M5\n", "X10\nY0.5\nX-10\nY0.5\n".repeat(count / 2))
 }
 
-pub fn folder_with(name: &str, contents: impl AsRef<[u8]>) -> tempfile::TempDir {
+pub(crate) fn folder_with(name: &str, contents: impl AsRef<[u8]>) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), contents).unwrap();
     folder

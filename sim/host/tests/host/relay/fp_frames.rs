@@ -5,12 +5,12 @@ use pyrotwin_host::{Control, HostError, Order};
 use std::collections::VecDeque;
 
 /// Four spans of 100 pixels at 4 ms each, of which every other runs leftward.
-pub const JOB: &str = "M4 S1000 F656.25\nG0 X8.75 Y175\nG1 X13.125\nG0 Y178.5\nG1 X8.75\n\
+pub(crate) const JOB: &str = "M4 S1000 F656.25\nG0 X8.75 Y175\nG1 X13.125\nG0 Y178.5\nG1 X8.75\n\
                        G0 Y182\nG1 X13.125\nG0 Y185.5\nG1 X8.75\nM5";
 
 /// It reads only between spans, wraps its frames in free text, and throws a stop away in a pause.
 #[derive(Default)]
-pub struct Stock {
+pub(crate) struct Stock {
     upload: Option<Vec<[i32; 4]>>,
     batch: VecDeque<[i32; 4]>,
     finished: Option<usize>,

@@ -4,12 +4,12 @@ use super::rig::{Device, Ends, Rig, Wire, assert_near, machine};
 use pyrotwin_host::{Control, HostError, Order};
 
 /// Lines of 10 mm, along X and then aslant, at half power.
-pub const JOB: &str = "M4 S500 F150\nG0 X10 Y10\nG1 X20\nG1 X14 Y18\nM5";
-pub const DOSE_MS: f64 = 4000.0;
+pub(crate) const JOB: &str = "M4 S500 F150\nG0 X10 Y10\nG1 X20\nG1 X14 Y18\nM5";
+pub(crate) const DOSE_MS: f64 = 4000.0;
 
 /// Its laser is lit at rest, it times the longer axis, and a line that is sent ahead abandons its move.
 #[derive(Default)]
-pub struct Stock {
+pub(crate) struct Stock {
     at_mm: [f64; 2],
     /// The way for each millisecond, and how many are left.
     moving: Option<([f64; 2], u64)>,

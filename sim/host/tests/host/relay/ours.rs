@@ -11,9 +11,9 @@ use pyrotwin_core::pins::{End, FRAME_NS, InputPins, OutputFrame, net_steps};
 use pyrotwin_core::{Board, Cartesian, Dialect, Firmware};
 use pyrotwin_host::{HostError, Order};
 
-pub const TABLE_JOB: &str = "M4 S700 F100\nG0 X3 Y3\nG1 X13\nM5";
+pub(crate) const TABLE_JOB: &str = "M4 S700 F100\nG0 X3 Y3\nG1 X13\nM5";
 
-pub struct Ours<D> {
+pub(crate) struct Ours<D> {
     firmware: Firmware<D, Cartesian>,
     /// For X and Y: the end that has the switch, and how many steps away that is.
     switches: [(End, i32); 2],
@@ -24,7 +24,7 @@ pub struct Ours<D> {
 }
 
 impl<D: Dialect> Ours<D> {
-    pub fn new(dialect: D, machine: &Machine) -> Self {
+    pub(crate) fn new(dialect: D, machine: &Machine) -> Self {
         let board = Board { closed_loop: None, ..machine.board };
         Self {
             firmware: Firmware::new(dialect, Cartesian, board, machine.settings),

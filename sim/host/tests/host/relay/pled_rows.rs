@@ -4,11 +4,11 @@ use super::rig::{Device, Ends, Rig, Wire, machine};
 use pyrotwin_host::{HostError, Order};
 
 /// Two rows of 20 pixels of the darkest shade.
-pub const JOB: &str = "M4 S1000 F225\nG0 X9 Y371.7\nG1 X13.5\nG0 Y371.475\nG1 X9\nM5";
+pub(crate) const JOB: &str = "M4 S1000 F225\nG0 X9 Y371.7\nG1 X13.5\nG0 Y371.475\nG1 X9\nM5";
 
 /// It reads only between rows, knows no stop and no hold, and hangs after a job.
 #[derive(Default)]
-pub struct Stock {
+pub(crate) struct Stock {
     /// Whether it reads on after a fault, and does not lose the rest of the row with its buffers.
     reads_on: bool,
     row: Vec<([u16; 2], u8)>,

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 /// What a device has of the world.
 #[derive(Default)]
-pub struct Ends {
+pub(crate) struct Ends {
     pub now_ms: u64,
     pub received: VecDeque<u8>,
     pub said: Vec<u8>,
@@ -21,22 +21,22 @@ pub struct Ends {
 }
 
 impl Ends {
-    pub fn say(&mut self, text: impl AsRef<[u8]>) {
+    pub(crate) fn say(&mut self, text: impl AsRef<[u8]>) {
         self.said.extend(text.as_ref());
     }
 
     /// The bytes before the next `end`, once that has come.
-    pub fn take_until(&mut self, end: u8) -> Option<String> {
+    pub(crate) fn take_until(&mut self, end: u8) -> Option<String> {
         let length = self.received.iter().position(|&byte| byte == end)?;
         Some(self.received.drain(..=length).take(length).map(char::from).collect())
     }
 }
 
-pub trait Device {
+pub(crate) trait Device {
     fn run_millisecond(&mut self, ends: &mut Ends);
 }
 
-pub struct Wire<D> {
+pub(crate) struct Wire<D> {
     pub device: D,
     pub ends: Ends,
     pub sent: Vec<u8>,
@@ -53,7 +53,7 @@ pub struct Wire<D> {
 }
 
 impl<D: Device> Wire<D> {
-    pub fn to(device: D) -> Self {
+    pub(crate) fn to(device: D) -> Self {
         Self {
             device,
             ends: Ends::default(),
@@ -67,7 +67,7 @@ impl<D: Device> Wire<D> {
         }
     }
 
-    pub fn run(&mut self, milliseconds: u64) {
+    pub(crate) fn run(&mut self, milliseconds: u64) {
         for _ in 0..milliseconds {
             self.ends.now_ms += 1;
             assert!(self.ends.now_ms < 1_000_000, "the host hangs");
@@ -79,7 +79,7 @@ impl<D: Device> Wire<D> {
         }
     }
 
-    pub fn times_sent(&self, text: &str) -> usize {
+    pub(crate) fn times_sent(&self, text: &str) -> usize {
         self.sent.windows(text.len()).filter(|window| *window == text.as_bytes()).count()
     }
 
@@ -121,9 +121,9 @@ impl<D: Device> Link for Wire<D> {
 }
 
 /// Stands for a panic among an operator's orders.
-pub const PANIC: Order = Order::Travel(0);
+pub(crate) const PANIC: Order = Order::Travel(0);
 
-pub struct Watcher {
+pub(crate) struct Watcher {
     /// Each with its time from the first mark.
     orders: VecDeque<(u64, Order)>,
     since_mark_ms: Rc<Cell<Option<u64>>>,
@@ -146,32 +146,32 @@ impl Operator for Watcher {
     }
 }
 
-pub struct Rig<'a, D>(pub Host<'a, Wire<D>, Watcher>, &'a Machine);
+pub(crate) struct Rig<'a, D>(pub Host<'a, Wire<D>, Watcher>, &'a Machine);
 
 impl<'a, D: Device> Rig<'a, D> {
-    pub fn new(machine: &'a Machine, wire: Wire<D>, orders: &[(u64, Order)]) -> Self {
+    pub(crate) fn new(machine: &'a Machine, wire: Wire<D>, orders: &[(u64, Order)]) -> Self {
         let (orders, since_mark_ms) = (orders.iter().copied().collect(), wire.since_mark_ms.clone());
         Self(Host::new(wire, machine, Watcher { orders, since_mark_ms, notices: Vec::new() }), machine)
     }
 
     /// Runs G-code whose zero is the bed's.
-    pub fn run(&mut self, text: &str) -> Result<(), HostError> {
+    pub(crate) fn run(&mut self, text: &str) -> Result<(), HostError> {
         let job = Job::as_written(Program::new(text), self.1, Some([0.0; 2]));
         self.0.prepare(&job)?;
         self.0.run(&job)
     }
 
-    pub fn wire(&mut self) -> &mut Wire<D> {
+    pub(crate) fn wire(&mut self) -> &mut Wire<D> {
         self.0.link()
     }
 }
 
-pub fn machine(name: &str) -> Machine {
+pub(crate) fn machine(name: &str) -> Machine {
     let machine = Machine::load(name).unwrap();
     if name == "pled" { machine.speaking(DialectName::PledRows).unwrap() } else { machine }
 }
 
 #[track_caller]
-pub fn assert_near(value: f64, expected: f64, share: f64) {
+pub(crate) fn assert_near(value: f64, expected: f64, share: f64) {
     assert!((value - expected).abs() <= share * expected, "{value} is not near {expected}");
 }

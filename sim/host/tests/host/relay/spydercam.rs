@@ -4,11 +4,11 @@ use super::rig::{Device, Ends, Rig, Wire, machine};
 use pyrotwin_catalog::Rect;
 use pyrotwin_host::{HostError, Order};
 
-pub const JOB: &str = "M4 S1000 F1524\nG0 X50.8 Y101.6\nG1 X101.6\nG1 Y152.4\nM5";
+pub(crate) const JOB: &str = "M4 S1000 F1524\nG0 X50.8 Y101.6\nG1 X101.6\nG1 Y152.4\nM5";
 
 /// It loses the lines that come during a move, but for `M2`, after which it reports where it set out.
 #[derive(Default)]
-pub struct Stock {
+pub(crate) struct Stock {
     /// What comes before a report's `G`.
     sensors: &'static [u8],
     has_started: bool,

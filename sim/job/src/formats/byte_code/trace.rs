@@ -64,7 +64,7 @@ pub(super) struct Path {
 }
 
 impl Path {
-    pub fn leads_into(&self, next: &Leg) -> bool {
+    pub(crate) fn leads_into(&self, next: &Leg) -> bool {
         self.legs.last().is_some_and(|(last, ..)| {
             last.to_mm == next.from_mm
                 && dot(last.way_mm(), next.way_mm()) >= CORNER_COSINE * last.length_mm() * next.length_mm()
@@ -72,18 +72,18 @@ impl Path {
         })
     }
 
-    pub fn push(&mut self, leg: Leg) {
+    pub(crate) fn push(&mut self, leg: Leg) {
         self.legs.push((leg, self.length_mm, self.energy));
         self.length_mm += leg.length_mm();
         self.energy += leg.energy;
     }
 
-    pub fn end_mm(&self) -> Option<[f64; 2]> {
+    pub(crate) fn end_mm(&self) -> Option<[f64; 2]> {
         self.legs.last().map(|(leg, ..)| leg.to_mm)
     }
 
     /// The moves between the cells of its two ends.
-    pub fn trace(&self, [start, end]: [[i32; 2]; 2], scale: &Scale) -> Vec<Hop> {
+    pub(crate) fn trace(&self, [start, end]: [[i32; 2]; 2], scale: &Scale) -> Vec<Hop> {
         let tolerance_mm = if self.legs.len() == 1 { LINE_TOLERANCE_MM } else { CURVE_TOLERANCE_MM };
         let cell_mm = scale.mm_per_rate[0].max(scale.mm_per_rate[1]);
         let tracer =

@@ -11,7 +11,7 @@ use pyrotwin_host::HostError;
 use pyrotwin_twin::{Disturbance, Processor};
 
 impl<P: Processor> Stage<'_, P> {
-    pub fn give_up(&mut self, error: &HostError) {
+    pub(crate) fn give_up(&mut self, error: &HostError) {
         if self.failures.is_empty() {
             let hit =
                 self.twin.plant().first_hit().map_or(String::new(), |hit| format!(", after it hit {hit:?}"));
@@ -24,7 +24,7 @@ impl<P: Processor> Stage<'_, P> {
         }
     }
 
-    pub fn finish(mut self) -> Remains {
+    pub(crate) fn finish(mut self) -> Remains {
         let (zero_ns, end_ns) = (self.zero_ns.unwrap_or(0), self.now_ns());
         let focus_ns = self.failed_ns.or(self.journal.last_event_ns).unwrap_or(end_ns);
         // A run that was cut short would only add failures that follow from that.

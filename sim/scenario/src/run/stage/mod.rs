@@ -64,7 +64,7 @@ pub(super) struct Stage<'a, P> {
 }
 
 impl<'a, P: Processor> Stage<'a, P> {
-    pub fn new(
+    pub(crate) fn new(
         case: &'a Case,
         processor: P,
         desk: &'a Desk,
@@ -102,7 +102,7 @@ impl<'a, P: Processor> Stage<'a, P> {
     }
 
     /// Starts the scenario's clock.
-    pub fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         let (scenario, now_ns) = (&self.case.scenario, self.now_ns());
         let mut dry_run = DryRun::new(&self.case.machine);
         self.case.job.program.lines().for_each(|line| _ = dry_run.run_line(&line));
@@ -121,7 +121,7 @@ impl<'a, P: Processor> Stage<'a, P> {
     }
 
     /// Takes how the host's work ended.
-    pub fn note_ending(&mut self, ending: Result<(), HostError>) {
+    pub(crate) fn note_ending(&mut self, ending: Result<(), HostError>) {
         if !self.is_over {
             let entry = ending.as_ref().map_or_else(
                 |error| format!("the host gives up: {error}"),
@@ -141,12 +141,12 @@ impl<'a, P: Processor> Stage<'a, P> {
         }
     }
 
-    pub fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.is_over
     }
 
     /// Goes on, without the host, until the scenario ends.
-    pub fn play_out(&mut self) {
+    pub(crate) fn play_out(&mut self) {
         while !self.is_over {
             for line in self.desk.take_unsent() {
                 self.write_raw(format!("{line}\n").as_bytes());

@@ -87,7 +87,7 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn new(design: &Design) -> Self {
+    pub(crate) fn new(design: &Design) -> Self {
         Self { name: "Untitled".into(), saved: Some(design.clone()), ..Self::default() }
     }
 }

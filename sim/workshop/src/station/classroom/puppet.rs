@@ -25,7 +25,7 @@ pub(crate) struct Script {
 }
 
 impl Script {
-    pub fn new(acts: Vec<Act>) -> Self {
+    pub(crate) fn new(acts: Vec<Act>) -> Self {
         Self {
             acts: acts.into_iter().chain([Act::Wait(LAST_WAIT_S)]).collect(),
             due_s: BEAT_S,
@@ -35,7 +35,7 @@ impl Script {
 }
 
 impl Room<'_> {
-    pub fn next_in_script(&mut self) -> Option<Command> {
+    pub(crate) fn next_in_script(&mut self) -> Option<Command> {
         let (twin, console) = (&self.rig.twin, self.console());
         let Sitter::Script(script) = &mut self.sitter else { return None };
         let waited_s = self.sitting.seconds(twin) - script.due_s;

@@ -44,7 +44,7 @@ fn plan(exercise: &Exercise, hands: &Hands) -> Result<Arc<Plan>, String> {
 }
 
 impl<'a> Room<'a> {
-    pub fn new(desk: &'a Desk, exercise: &Arc<Exercise>, sitter: Sitter) -> Result<Self, String> {
+    pub(crate) fn new(desk: &'a Desk, exercise: &Arc<Exercise>, sitter: Sitter) -> Result<Self, String> {
         let sitting = Sitting::new(exercise);
         desk.pace.set(Some(f64::MAX));
         let rig = Rig::new(desk, plan(exercise, sitting.hands())?, sitting.setup());
@@ -64,27 +64,27 @@ impl<'a> Room<'a> {
         Ok(room)
     }
 
-    pub fn begin(&mut self) {
+    pub(crate) fn begin(&mut self) {
         self.sitting.begin(&mut self.rig.twin);
         self.looks = Some(0);
         self.desk.post.send(News::Lesson(Tidings::Begun(Arc::clone(&self.exercise))));
     }
 
-    pub fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.is_ended || self.desk.is_closing.get() || self.sitting.step().is_none()
     }
 
-    pub fn is_powered(&self) -> bool {
+    pub(crate) fn is_powered(&self) -> bool {
         self.sitting.hands().is_powered
     }
 
-    pub fn wait_for_power(&mut self) {
+    pub(crate) fn wait_for_power(&mut self) {
         while !self.is_powered() && !self.is_over() {
             let _ = self.pass_time(&mut Vec::new(), self.now() + FRAME);
         }
     }
 
-    pub fn console(&self) -> Console {
+    pub(crate) fn console(&self) -> Console {
         let (places, state, job) = (self.desk.places.borrow(), self.desk.state.borrow(), &self.rig.plan.job);
         let is_in_job = state.doing == Doing::Burning;
         Console {

@@ -27,7 +27,7 @@ fn compare(own: &Surface, ideal: &Surface) -> Option<Arc<Comparison>> {
 }
 
 impl Room<'_> {
-    pub fn tell_standing(&mut self) {
+    pub(crate) fn tell_standing(&mut self) {
         let standing = self.sitting.standing(&self.rig.twin);
         if self.standing.as_ref() == Some(&standing) {
             return;
@@ -74,7 +74,7 @@ impl Room<'_> {
     }
 
     /// Ends the lesson. The record is saved before anything else is done.
-    pub fn conclude(mut self) -> Attempt {
+    pub(crate) fn conclude(mut self) -> Attempt {
         let (desk, attempt) = (self.desk, self.sitting.attempt(&self.rig.twin));
         let (mut record, mut unkept) = (None, None);
         if let Sitter::Trainee { name, home } = &self.sitter {
