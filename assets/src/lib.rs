@@ -1,4 +1,14 @@
-//! The files built into pyrotwin's binaries.
+//! The files built into pyrotwin's binaries: machines, materials, project templates, lessons, fonts and artwork.
+//!
+//! This crate only holds their bytes. `pyrotwin-catalog`, `pyrotwin-job` and `pyrotwin-lesson` read them.
+//!
+//! ```
+//! let (name, text) = pyrotwin_assets::MACHINES[0];
+//! assert_eq!(name, "pled");
+//! assert!(text.contains("Machine("));
+//! ```
+
+#![no_std]
 
 macro_rules! named_files {
     ($folder:literal: $($name:literal),*) => {

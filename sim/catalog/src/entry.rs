@@ -3,7 +3,7 @@
 use crate::{InvalidValue, ron_file};
 use serde::de::DeserializeOwned;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Why a machine, a material or another RON file could not be had.
 #[derive(Debug, thiserror::Error)]
@@ -12,6 +12,10 @@ use std::path::Path;
 pub enum CatalogError {
     #[error("no built-in {kind} is named `{name}`; {hint}")]
     Unknown { kind: &'static str, name: String, hint: String },
+    #[error("no {kind} is named `{name}`, built in or in {}; {hint}", folder.display())]
+    NotAtHome { kind: &'static str, name: String, folder: PathBuf, hint: String },
+    #[error("`{name}` could mean {other} or {file}; rename that file")]
+    Ambiguous { name: String, file: String, other: String },
     #[error("cannot read {file}: {source}")]
     Unreadable { file: String, source: io::Error },
     #[error("{file} is empty")]
@@ -54,19 +58,18 @@ pub trait Entry: DeserializeOwned {
         Err(CatalogError::Unknown { kind: Self::KIND, name: name.into(), hint })
     }
 
-    /// Loads the built-in one of that name, or else the file at that path.
+    /// Loads the built-in one of that name, or else the file at that path. [`Home`](crate::Home) also knows
+    /// the user's own by name.
     fn load(name_or_path: &str) -> Result<Self, CatalogError> {
         Self::load_from(Path::new(""), name_or_path)
     }
 
     /// The same, with a relative path taken from `folder`.
     fn load_from(folder: &Path, name_or_path: &str) -> Result<Self, CatalogError> {
-        let path = Path::new(name_or_path);
-        let is_bare_name = path.extension().is_none() && path.components().count() <= 1;
-        let path = &folder.join(path);
+        let path = &folder.join(name_or_path);
         match Self::built_in_text(name_or_path) {
             Ok(text) => Self::parse(text, name_or_path),
-            Err(unknown) if is_bare_name && !path.exists() => Err(unknown),
+            Err(unknown) if is_name(name_or_path) && !path.exists() => Err(unknown),
             Err(_) => Self::parse(&ron_file::read(path)?, &path.display().to_string()),
         }
     }
@@ -77,4 +80,9 @@ pub trait Entry: DeserializeOwned {
         entry.validate().map_err(|source| CatalogError::Invalid { file: file.into(), source })?;
         Ok(entry)
     }
+}
+
+/// Whether text reads as a name, such as `birch-3.2mm`, and not as a path.
+pub fn is_name(text: &str) -> bool {
+    !text.contains(['/', '\\']) && !text.to_lowercase().ends_with(".ron")
 }

@@ -1,6 +1,6 @@
 //! `pyrotwin calibrate`.
 
-use crate::arguments::{CardArguments, FitArguments, as_flag};
+use crate::arguments::{CardArguments, FitArguments, as_flag, candidates, files_of, load, word_for};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::wording::{duration, table};
@@ -8,7 +8,7 @@ use image::RgbImage;
 use image::codecs::png::PngEncoder;
 use pyrotwin_calibration::{CalibrationError, Card, Fit, Photograph, Readings};
 use pyrotwin_catalog::check::all_in_range;
-use pyrotwin_catalog::{Entry, Machine, Material, text};
+use pyrotwin_catalog::{Machine, Material, text};
 use pyrotwin_job::{JobError, Picture, Size};
 use pyrotwin_twin::Preview;
 use std::io::{self, Write};
@@ -20,8 +20,8 @@ const LARGEST_TABLE_BYTES: usize = 1_000_000;
 pub fn card(arguments: &CardArguments) -> Result<(), Failure> {
     let targets: Vec<&Path> =
         [Some(&*arguments.output), arguments.table.as_deref()].into_iter().flatten().collect();
-    output::check_targets(&targets, &[&arguments.machine, &arguments.material].map(Path::new))?;
-    let (machine, material) = (Machine::load(&arguments.machine)?, Material::load(&arguments.material)?);
+    output::check_targets(&targets, &files_of(Some(&arguments.machine), Some(&arguments.material)))?;
+    let (machine, material): (Machine, Material) = (load(&arguments.machine)?, load(&arguments.material)?);
     let blame = |source| Failure::Input { input: "the card".into(), source };
     let card = Card::new(&machine);
     let job = card.job(&material).map_err(blame)?;
@@ -56,9 +56,10 @@ pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
         .clone()
         .unwrap_or_else(|| arguments.output.with_file_name(format!("{stem}-fit.png")));
     output::require_png(&picture_path)?;
-    let named = arguments.machine.iter().chain([&arguments.material]).map(Path::new);
+    let mut sources = files_of(arguments.machine.as_deref(), Some(&arguments.material));
+    sources.push(arguments.input.clone());
     let targets = [&*arguments.output, &picture_path];
-    output::check_targets(&targets, &named.chain([&*arguments.input]).collect::<Vec<_>>())?;
+    output::check_targets(&targets, &sources)?;
     let FitArguments { bare, watts, pitch, .. } = *arguments;
     all_in_range([
         ("bare", bare, 15.0..=100.0),
@@ -67,7 +68,7 @@ pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
     ])
     .map_err(as_flag)?;
 
-    let base = Material::load(&arguments.material)?;
+    let base: Material = load(&arguments.material)?;
     let (mut fit, picture, machine, cells) = fit_file(arguments, &base)?;
     fit.name(arguments.name.as_deref().unwrap_or(&stem), &machine, &base);
     fit.notes.iter().for_each(|note| output::tell("warning", note));
@@ -89,7 +90,10 @@ pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
         ("Range", format!("L* {:.0} bare, to {:.0} charred", colours.bare[0], colours.char[0])),
         ("Residual", format!("{:.1} L* RMS over {cells} cells", fit.residual)),
     ];
-    let last = [("Wrote", names(&targets)), ("Use it", format!("--material {}", arguments.output.display()))];
+    let last = [
+        ("Wrote", names(&targets)),
+        ("Use it", format!("--material {}", word_for::<Material>(&arguments.output))),
+    ];
     output::print(&table(rows.into_iter().chain(held_out).chain(last)));
     Ok(())
 }
@@ -100,11 +104,7 @@ fn fit_file(arguments: &FitArguments, base: &Material) -> Result<(Fit, RgbImage,
     let blame = |source| Failure::Calibration { input: input(), source };
     let bytes = text::read_limited(&arguments.input, LARGEST_FILE_MB)
         .map_err(|error| Failure::Input { input: input(), source: JobError::Unreadable(error) })?;
-    let names: Vec<&str> = match &arguments.machine {
-        Some(name) => vec![name],
-        None => Machine::BUILT_IN.iter().map(|entry| entry.0).collect(),
-    };
-    let mut machines = names.into_iter().map(Machine::load).collect::<Result<Vec<_>, _>>()?;
+    let mut machines = candidates(arguments.machine.as_deref())?;
     let fit_to = |mut readings: Readings| {
         readings.bare_lightness = arguments.bare.or(readings.bare_lightness);
         Fit::of(&readings, base).map(|fit| (fit, readings.cells.len())).map_err(blame)

@@ -22,6 +22,7 @@ mod workers;
 
 use arguments::{Arguments, Calibrate, Command};
 use clap::Parser;
+use pyrotwin_catalog::{Machine, Material};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -40,14 +41,17 @@ fn main() -> ExitCode {
         Command::Train(arguments) => train::run(&arguments),
         Command::Machines(arguments) => match &arguments.port {
             Some(port) => ports::profile(&arguments, port),
+            None if arguments.folder => listing::folder::<Machine>(),
             None => listing::machines(arguments.name.as_deref()),
         },
-        Command::Materials { name } => listing::materials(name.as_deref()),
+        Command::Materials { folder: true, .. } => listing::folder::<Material>(),
+        Command::Materials { name, .. } => listing::materials(name.as_deref()),
         Command::Calibrate(Calibrate::Card(arguments)) => calibrate::card(&arguments),
         Command::Calibrate(Calibrate::Fit(arguments)) => calibrate::fit(&arguments),
         Command::Templates { name } => listing::templates(name.as_deref()),
         Command::Pack(arguments) => pack::run(&arguments),
         Command::Fonts => listing::fonts(),
+        Command::Completions { shell } => listing::completions(shell),
     };
     match ending {
         Ok(()) => ExitCode::SUCCESS,

@@ -55,8 +55,9 @@ pub fn require_png(path: &Path) -> Result<(), Failure> {
 }
 
 /// Finds out before a long run whether its outputs can be written, and would destroy nothing else.
-pub fn check_targets(targets: &[&Path], sources: &[&Path]) -> Result<(), Failure> {
-    let mut taken: Vec<PathBuf> = sources.iter().filter_map(|source| source.canonicalize().ok()).collect();
+pub fn check_targets(targets: &[&Path], sources: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    let mut taken: Vec<PathBuf> =
+        sources.iter().filter_map(|source| source.as_ref().canonicalize().ok()).collect();
     for &target in targets {
         let Some(place) = place_of(target).map_err(cannot_write(target))? else { continue };
         if taken.contains(&place) {

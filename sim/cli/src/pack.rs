@@ -17,10 +17,7 @@ pub fn run(arguments: &PackArguments) -> Result<(), Failure> {
         Ok::<_, JobError>((packed.to_ron()?, notes, files))
     };
     let (text, notes, files) = read().map_err(blame(Some(path)))?;
-    output::check_targets(
-        &[&arguments.output],
-        &files.iter().map(|file| file.as_path()).chain([path]).collect::<Vec<_>>(),
-    )?;
+    output::check_targets(&[&arguments.output], &[files, vec![path.into()]].concat())?;
     notes.iter().for_each(|note| output::tell("warning", note));
 
     let mut outputs = Outputs::default();

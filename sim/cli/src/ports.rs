@@ -1,6 +1,6 @@
 //! `pyrotwin ports`, and `pyrotwin machines --port`.
 
-use crate::arguments::{MachinesArguments, PortArguments};
+use crate::arguments::{MachinesArguments, PortArguments, file_of, load, word_for};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::send::{Connection, speaks_grbl};
@@ -34,8 +34,8 @@ pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure>
             "{path} exists; to bring its settings up to date, run `pyrotwin machines {path} --port {port} -o {path}`"
         )));
     }
-    output::check_targets(target.as_slice(), &[])?;
-    let base = arguments.name.as_deref().map(Machine::load).transpose()?;
+    output::check_targets(target.as_slice(), &[] as &[&Path])?;
+    let base = arguments.name.as_deref().map(load).transpose()?;
     if !speaks_grbl(base.as_ref()) {
         return Err(Failure::Usage("only a controller that speaks Grbl can tell its settings".into()));
     }
@@ -62,9 +62,10 @@ pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure>
     outputs.add(path, |out| out.write_all(text.as_bytes()))?;
     outputs.commit()?;
     output::print(&format!(
-        "Wrote {0}: {controller}, {1}. Use it with `--machine {0}`.\n",
+        "Wrote {}: {controller}, {}. Use it with `--machine {}`.\n",
         path.display(),
-        Size(machine.bed.size_mm)
+        Size(machine.bed.size_mm),
+        word_for::<Machine>(path)
     ));
     if !is_own {
         output::print(&format!(
@@ -76,5 +77,5 @@ pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure>
 }
 
 fn is_same_file(path: &Path, other: Option<&str>) -> bool {
-    other.is_some_and(|other| Path::new(other).canonicalize().ok() == path.canonicalize().ok())
+    file_of::<Machine>(other).is_some_and(|other| other.canonicalize().ok() == path.canonicalize().ok())
 }

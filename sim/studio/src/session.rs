@@ -4,6 +4,7 @@ use crate::notices::Notices;
 use crate::screen::{Layer, Panels, Screen};
 use crate::train::Stage;
 use bevy::prelude::*;
+use pyrotwin_catalog::Home;
 use pyrotwin_workshop::{
     Command, Control, Editor, Gravity, Moment, Notice, Plan, Playback, Task, Units, Waker,
 };
@@ -25,6 +26,8 @@ pub struct Launch {
     pub material: Option<String>,
     /// Where settings, autosaves and the journal are kept.
     pub home: Option<PathBuf>,
+    /// Where the user's own machines and woods are found.
+    pub own: Home,
     /// Asks for another frame.
     pub waker: Waker,
 }
@@ -92,9 +95,10 @@ pub(crate) struct SessionPlugin;
 
 impl Plugin for SessionPlugin {
     fn build(&self, app: &mut App) {
-        let Launch { file, machine, material, home, waker } = app.world().resource::<Launch>().clone();
+        let Launch { file, machine, material, home, own, waker } = app.world().resource::<Launch>().clone();
         let journal = home.as_ref().map_or("pyrotwin.journal".into(), |home| home.join("studio.journal"));
         let mut editor = Editor::new(&waker);
+        editor.offer_own(own);
         editor.start(home, file, machine, material);
         app.insert_resource(Designing(editor))
             .insert_resource(Operating(Control::new(&waker, journal)))

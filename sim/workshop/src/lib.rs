@@ -19,9 +19,7 @@ pub mod training;
 mod worker;
 
 pub use control::{Control, Target};
-pub use editor::{
-    Burned, Calibration, Editor, Export, ItemSketch, Levels, Preferences, Units, WoodSample, usual_home,
-};
+pub use editor::{Burned, Calibration, Editor, Export, ItemSketch, Levels, Preferences, Units, WoodSample};
 pub use faults::{FaultChoice, faults};
 pub use history::History;
 pub use moment::Moment;

@@ -1,5 +1,6 @@
 //! The options of `pyrotwin calibrate`.
 
+use super::examples;
 use clap::{Args, Subcommand};
 use pyrotwin_catalog::units;
 use pyrotwin_catalog::{Entry, Machine, Material};
@@ -8,8 +9,10 @@ use std::path::PathBuf;
 #[derive(Subcommand)]
 pub enum Calibrate {
     /// Write the G-code of a test card, to burn on an offcut of the wood
+    #[command(after_help = examples::CARD)]
     Card(CardArguments),
     /// Make a material from a photograph of the burned card, or from a table of measured L*
+    #[command(after_help = examples::FIT)]
     Fit(FitArguments),
 }
 
@@ -18,7 +21,7 @@ pub struct CardArguments {
     /// Where to write the G-code
     #[arg(short, long, value_name = "FILE", default_value = "card.nc")]
     pub output: PathBuf,
-    /// The machine that will burn it: a built-in one, or a RON file
+    /// The machine that will burn it: a name from `pyrotwin machines`, or a RON file
     #[arg(long, value_name = "NAME|FILE", default_value = Machine::BUILT_IN[0].0)]
     pub machine: String,
     /// The wood, for the warnings; the card is the same for all

@@ -41,7 +41,7 @@ pub struct OperateArguments {
     /// What to do
     #[arg(value_parser = one_of(&Control::ALL), ignore_case = true)]
     pub control: Control,
-    /// A built-in machine (see `pyrotwin machines`), or a RON file
+    /// A name from `pyrotwin machines`, or a RON file
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: String,
     /// The protocol that it speaks [default: its own]
@@ -58,7 +58,7 @@ pub struct OperateArguments {
 
 #[derive(Args)]
 pub struct ScanArguments {
-    /// A built-in machine or a RON file [default: the first that has sensors]
+    /// A name from `pyrotwin machines`, or a RON file [default: the first that has sensors]
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: Option<String>,
     /// From one reading to the next

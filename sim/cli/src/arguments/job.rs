@@ -1,7 +1,7 @@
 //! The options that `preview`, `export` and `send` share.
 
 use super::burn::{BurnArguments, colour_rule};
-use super::{blame, choose_machine, dialect_parser};
+use super::{blame, choose_machine, dialect_parser, file_of, files_of, load};
 use crate::failure::Failure;
 use crate::output;
 use clap::{Args, ValueEnum};
@@ -19,7 +19,7 @@ const DRAWINGS: &str = "Drawings";
 
 #[derive(Args)]
 pub struct JobArguments {
-    /// A built-in machine (see `pyrotwin machines`), or a RON file [default: the dialect's, or pled; `send` asks the controller]
+    /// A name from `pyrotwin machines`, or a RON file [default: the dialect's, or pled; `send` asks the controller]
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: Option<String>,
     /// The protocol that the machine speaks [default: its own]
@@ -28,7 +28,7 @@ pub struct JobArguments {
     /// What makes the marks [default: the laser; the pen on paper, or if there is no laser]
     #[arg(long, value_enum, ignore_case = true)]
     tool: Option<ToolName>,
-    /// A built-in material (see `pyrotwin materials`), or a RON file [default: a project's own, or the machine's usual one]
+    /// A name from `pyrotwin materials`, or a RON file [default: a project's own, or the machine's usual one]
     #[arg(long, value_name = "NAME|FILE")]
     material: Option<String>,
     /// Which way the wood's grain runs [default: x]
@@ -156,16 +156,16 @@ impl JobArguments {
     pub fn read<'a>(&self, path: Option<&'a Path>, targets: &[&Path]) -> Result<Order<'a>, Failure> {
         let options = self.options();
         options.check_ranges().map_err(as_flag)?;
-        let named = self.machine.iter().chain(&self.material).map(Path::new);
-        let mut sources: Vec<&Path> = path.into_iter().chain(named).collect();
+        let mut sources = files_of(self.machine.as_deref(), self.material.as_deref());
+        sources.extend(path.map(Path::to_owned));
         output::check_targets(targets, &sources)?;
 
         let input = path
             .map_or_else(Input::sample, |path| Input::load_with_dpi(path, self.dpi))
             .map_err(blame(path))?;
-        sources.extend(input.files().iter().map(|file| file.as_path()));
+        sources.extend(input.files().iter().cloned().chain(file_of::<Material>(input.material())));
         output::check_targets(targets, &sources)?;
-        let material = self.material.as_deref().or(input.material()).map(Material::load).transpose()?;
+        let material = self.material.as_deref().or(input.material()).map(load).transpose()?;
         Ok(Order { path, input, material, options, needs: None })
     }
 

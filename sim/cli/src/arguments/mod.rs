@@ -4,6 +4,7 @@ mod board;
 mod burn;
 mod calibrate;
 mod devices;
+mod examples;
 mod job;
 mod machine;
 mod serial;
@@ -15,7 +16,7 @@ pub use calibrate::*;
 use clap::{Args, Parser, Subcommand};
 pub use devices::*;
 pub use job::{JobArguments, as_flag};
-pub use machine::{choose_machine, dialect_parser};
+pub use machine::{candidates, choose_machine, dialect_parser, file_of, files_of, load, word_for};
 use pyrotwin_catalog::text::one_line;
 use pyrotwin_catalog::{CatalogError, Entry, Machine};
 use pyrotwin_job::JobError;
@@ -30,11 +31,7 @@ const FAILURES_FOLDER: &str = "pyrotwin-failures";
 
 /// A digital twin of a laser plaque engraver: see what the machine would really do.
 #[derive(Parser)]
-#[command(
-    name = "pyrotwin",
-    version,
-    after_help = "Lengths are millimetres, and accept a unit: 12cm, 9in, 9x12in."
-)]
+#[command(name = "pyrotwin", version, after_help = examples::TOP)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -43,48 +40,75 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Burn artwork or G-code on a simulated machine, and draw the plaque
+    #[command(after_help = examples::PREVIEW)]
     Preview(PreviewArguments),
     /// Write a job as a file for another program to send
+    #[command(after_help = examples::EXPORT)]
     Export(ExportArguments),
     /// List the instructions in an EPROM image or a Data I/O file
+    #[command(after_help = examples::DISASSEMBLE)]
     Disassemble(DisassembleArguments),
     /// Be a simulated machine for LightBurn, LaserGRBL or any other sender
+    #[command(after_help = examples::SERVE)]
     Serve(ServeArguments),
     /// Burn artwork or G-code on a real machine
+    #[command(after_help = examples::SEND)]
     Send(SendArguments),
     /// Go on with a job that was interrupted
+    #[command(after_help = examples::RESUME)]
     Resume(ResumeArguments),
     /// Work one of a real machine's own controls, such as its self-test
+    #[command(after_help = examples::OPERATE)]
     Operate(OperateArguments),
     /// Map what a machine's light sensor and RFID reader see
+    #[command(after_help = examples::SCAN)]
     Scan(ScanArguments),
     /// List this computer's serial ports
+    #[command(after_help = examples::PORTS)]
     Ports,
     /// Run scenario files against the firmware
+    #[command(after_help = examples::TEST)]
     Test(TestArguments),
     /// Run random jobs, settings and faults against the firmware's safety promises
+    #[command(after_help = examples::FUZZ)]
     Fuzz(FuzzArguments),
     /// List the lessons, check them, or export trainees' records. Lessons are played in the studio
+    #[command(after_help = examples::TRAIN)]
     Train(TrainArguments),
-    /// List the built-in machines, print one's file, or make one from a controller's settings
+    /// List the machines, built in and your own, print one's file, or make one from a controller's settings
+    #[command(after_help = examples::MACHINES)]
     Machines(MachinesArguments),
-    /// List the built-in materials, or print one's file to copy and change
+    /// List the materials, built in and your own, or print one's file to copy and change
+    #[command(after_help = examples::MATERIALS)]
     Materials {
         /// The material whose file to print
         name: Option<String>,
+        /// Print the folder for your own materials, and make it if need be
+        #[arg(long, conflicts_with = "name")]
+        folder: bool,
     },
     /// Find out what your laser does to your wood
-    #[command(subcommand)]
+    #[command(subcommand, after_help = examples::CALIBRATE)]
     Calibrate(Calibrate),
     /// List the project templates, or print one's file to copy and change
+    #[command(after_help = examples::TEMPLATES)]
     Templates {
         /// The template whose file to print
         name: Option<String>,
     },
     /// Put a project's pictures, drawings and fonts inside it, to take to another computer
+    #[command(after_help = examples::PACK)]
     Pack(PackArguments),
     /// List the fonts that text can be set in
+    #[command(after_help = examples::FONTS)]
     Fonts,
+    /// Print a script with which a shell completes these commands and options
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions {
+        /// The shell to write it for
+        #[arg(value_enum, ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]

@@ -13,7 +13,7 @@ pub const USUAL_JOURNAL: &str = "pyrotwin.journal";
 pub struct ServeArguments {
     #[command(flatten)]
     pub door: DoorArguments,
-    /// A built-in machine (see `pyrotwin machines`), or a RON file [default: the dialect's, or pled]
+    /// A name from `pyrotwin machines`, or a RON file [default: the dialect's, or pled]
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: Option<String>,
     /// The protocol to speak [default: the machine's own]
@@ -22,7 +22,7 @@ pub struct ServeArguments {
     /// Run at up to N times real time
     #[arg(long, value_name = "N", value_parser = speed, default_value_t = 1.0, allow_negative_numbers = true)]
     pub speed: f64,
-    /// A built-in material (see `pyrotwin materials`), or a RON file [default: the machine's usual one]
+    /// A name from `pyrotwin materials`, or a RON file [default: the machine's usual one]
     #[arg(long, value_name = "NAME|FILE")]
     pub material: Option<String>,
     /// The size of a plaque in the machine's corner [default: it covers the bed, and is cut to suit the burn]
@@ -126,6 +126,9 @@ pub enum OriginChoice {
 pub struct MachinesArguments {
     /// The machine whose file to print; with --port, the machine or file whose hardware to assume
     pub name: Option<String>,
+    /// Print the folder for your own machines, and make it if need be
+    #[arg(long, conflicts_with_all = ["name", "port"])]
+    pub folder: bool,
     /// Make a profile from the settings of the controller on this port
     #[arg(long, value_name = "PORT")]
     pub port: Option<String>,

@@ -31,7 +31,7 @@ pub struct TrainArguments {
     /// Write the record as a page to print
     #[arg(long, value_name = "FILE.html")]
     pub html: Option<PathBuf>,
-    /// The studio's folder, with the records and your own lessons [default: the studio's usual one]
+    /// The studio's folder, with the records and your own lessons [default: $PYROTWIN_HOME, or the studio's usual one]
     #[arg(long, value_name = "FOLDER")]
     pub home: Option<PathBuf>,
     /// Print a built-in lesson's file, to copy and change

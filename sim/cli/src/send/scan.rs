@@ -4,7 +4,7 @@ use super::connection::{Connection, blame_port};
 use super::console::Console;
 use super::desk::Desk;
 use super::ready::take_step;
-use crate::arguments::{PortArguments, ScanArguments, blame};
+use crate::arguments::{PortArguments, ScanArguments, blame, candidates, files_of};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::wording::{duration, progress_bar, table};
@@ -26,8 +26,8 @@ const BAR_COLUMNS: usize = 30;
 pub fn run(arguments: &ScanArguments) -> Result<(), Failure> {
     output::require_png(&arguments.output)?;
     let targets = [&*arguments.output, &arguments.csv];
-    let sources: Vec<&Path> =
-        arguments.picture.as_deref().into_iter().chain(arguments.machine.iter().map(Path::new)).collect();
+    let mut sources = files_of(arguments.machine.as_deref(), None);
+    sources.extend(arguments.picture.clone());
     output::check_targets(&targets, &sources)?;
     let machine = scanner(arguments.machine.as_deref())?;
     let at_mm = arguments.at.unwrap_or_default();
@@ -84,11 +84,8 @@ pub fn run(arguments: &ScanArguments) -> Result<(), Failure> {
 
 /// The machine that was named, or else the first that has sensors.
 fn scanner(name: Option<&str>) -> Result<Machine, Failure> {
-    let names =
-        name.map_or_else(|| Machine::BUILT_IN.iter().map(|entry| entry.0).collect(), |name| vec![name]);
-    let machines = names.into_iter().map(Machine::load).collect::<Result<Vec<_>, _>>()?;
     let lacking = || Failure::Usage(format!("`{}` has no `scanner`", name.unwrap_or_default()));
-    machines.into_iter().find(|machine| machine.scanner.is_some()).ok_or_else(lacking)
+    candidates(name)?.into_iter().find(|machine| machine.scanner.is_some()).ok_or_else(lacking)
 }
 
 /// The sheet on the twin's bed.

@@ -6,7 +6,7 @@ mod pace;
 mod pty;
 mod streams;
 
-use crate::arguments::{ServeArguments, choose_machine};
+use crate::arguments::{ServeArguments, choose_machine, files_of, load};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::signals::Signals;
@@ -38,10 +38,11 @@ pub fn run(arguments: &ServeArguments) -> Result<(), Failure> {
     // The usual picture may never be needed, so a folder that cannot take it is no reason to refuse.
     let targets: Vec<&Path> =
         arguments.output.as_deref().into_iter().chain(arguments.report.as_deref()).collect();
-    let sources: Vec<&Path> = arguments.machine.iter().chain(&arguments.material).map(Path::new).collect();
+    let sources = files_of(arguments.machine.as_deref(), arguments.material.as_deref());
     output::check_targets(&targets, &sources)?;
     let machine = choose_machine(arguments.machine.as_deref(), arguments.dialect)?;
-    let material = Material::load(arguments.material.as_deref().unwrap_or(machine.usual_material()))?;
+    let material =
+        arguments.material.as_deref().map_or_else(|| Material::load(machine.usual_material()), load)?;
     let mut service = Service::new(&machine, &material, setup(arguments, &machine)?);
 
     let signals = Signals::catch()?;

@@ -49,7 +49,9 @@ pub fn select(arguments: &TestArguments) -> Result<(Vec<Test>, usize), Failure> 
         if !usual_folder.is_dir() {
             let missing: String = words.iter().map(|word| format!("`{}` and no ", word.display())).collect();
             return Err(Failure::Usage(format!(
-                "there is no {missing}`{USUAL_FOLDER}` folder here; name a scenario file or a folder"
+                "there is no {missing}`{USUAL_FOLDER}` folder here; name a scenario file or a folder. \
+                 The firmware's own suite is in pyrotwin's source. `pyrotwin fuzz` needs no files, and \
+                 `pyrotwin fuzz --seeds 0 --print` writes a scenario to start from"
             )));
         }
         paths.push(&usual_folder);

@@ -6,7 +6,7 @@ mod records;
 use crate::arguments::TrainArguments;
 use crate::failure::Failure;
 use crate::output;
-use pyrotwin_catalog::{CatalogError, ron_file};
+use pyrotwin_catalog::{CatalogError, Home, ron_file};
 use pyrotwin_lesson::{BUILT_IN, Lesson, find_lessons, library, shelf};
 use std::path::Path;
 
@@ -19,7 +19,7 @@ pub fn run(arguments: &TrainArguments) -> Result<(), Failure> {
     if let Some(home) = arguments.home.as_ref().filter(|home| !home.is_dir()) {
         return Err(Failure::Usage(format!("--home {} is not a folder", home.display())));
     }
-    let home = arguments.home.clone().or_else(pyrotwin_workshop::usual_home);
+    let home = arguments.home.clone().or_else(|| Home::usual().folder().map(Into::into));
     let (lessons, mut faults) = chosen(arguments, home.as_deref())?;
     if arguments.check || !arguments.lessons.is_empty() {
         let last = faults.pop();

@@ -31,7 +31,7 @@ pub fn run(lessons: &[Lesson], home: Option<&Path>, arguments: &TrainArguments) 
     if !arguments.lessons.is_empty() {
         records.retain(|record| lessons.iter().any(|lesson| lesson.name == record.attempt.lesson));
     }
-    output::check_targets(&targets, &arguments.lessons.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+    output::check_targets(&targets, &arguments.lessons)?;
     let mut outputs = Outputs::default();
     arguments.csv.iter().try_for_each(|path| outputs.add(path, |out| record::write_csv(&records, out)))?;
     arguments

@@ -6,7 +6,9 @@ mod calibrating;
 #[cfg(unix)]
 mod dialects;
 mod folder;
+mod installed;
 mod job_files;
+mod own;
 mod previewing;
 #[cfg(unix)]
 mod sending;

@@ -8,7 +8,7 @@ use crate::{JobError, Size};
 use pyrotwin_artwork::{self as artwork, Affine, Crop, Lettering};
 use pyrotwin_catalog::check::{all_in_range, in_range, require};
 use pyrotwin_catalog::material::GrainAxis;
-use pyrotwin_catalog::{Entry, Material, Rect};
+use pyrotwin_catalog::{Entry, Material, Rect, is_name};
 use std::path::{Path, PathBuf};
 
 const MOST_ITEMS: usize = 10_000;
@@ -52,8 +52,7 @@ impl Project {
         }
         let material = self.material.as_ref().map(|name| {
             let path = locate(folder, name);
-            let is_file =
-                Material::built_in_text(name).is_err() && (path.exists() || path.extension().is_some());
+            let is_file = Material::built_in_text(name).is_err() && (path.is_file() || !is_name(name));
             composer.files.extend(is_file.then(|| path.clone()));
             if is_file { path.to_string_lossy().into_owned() } else { name.clone() }
         });

@@ -12,7 +12,6 @@ use bevy_egui::egui::{self, Panel, Ui};
 use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_catalog::text::one_line;
-use pyrotwin_catalog::{Entry, Machine};
 use pyrotwin_job::Tool;
 use pyrotwin_job::project::{Content, Frame, Item, Text};
 use pyrotwin_workshop::design::{self, Body, Gcode, Layout, Plot};
@@ -52,8 +51,7 @@ pub(super) fn panel(
     let width = screen.side_width(256.0);
     screen.panel("setup", Panel::left, width, |ui| {
         heading(ui, "Machine and material");
-        let files = editor.preferences.machine_files.iter().map(|file| file.to_string_lossy().into_owned());
-        let machines = Machine::BUILT_IN.iter().map(|entry| entry.0.to_owned()).chain(files).collect();
+        let machines = editor.machine_sources();
         if let Some(machine) = &control.controller {
             row(ui, "Machine", |ui| {
                 ui.add(egui::Label::new(format!("{}, as connected", machine.name)).truncate())

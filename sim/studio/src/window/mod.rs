@@ -23,6 +23,7 @@ use bevy_egui::{
     PrimaryEguiContext,
 };
 pub use graphics::Graphics;
+use pyrotwin_catalog::Home;
 use pyrotwin_workshop::Target;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -32,7 +33,7 @@ pub const SMALLEST: [u32; 2] = [1024, 640];
 
 /// What the command line says.
 pub struct Options {
-    /// See [`Launch`], for this and the next three.
+    /// See [`Launch`], for this and the next four.
     pub file: Option<PathBuf>,
     /// The machine.
     pub machine: Option<String>,
@@ -40,6 +41,8 @@ pub struct Options {
     pub material: Option<String>,
     /// The folder for settings.
     pub home: Option<PathBuf>,
+    /// The folder with the user's own machines and woods.
+    pub own: Home,
     /// Where to save the window once the job has been burned, and then to exit.
     pub screenshot: Option<PathBuf>,
     /// The window's size.
@@ -49,7 +52,7 @@ pub struct Options {
 }
 
 /// Opens the window, and returns once it has closed and every machine has stopped.
-pub fn run(Options { file, machine, material, home, screenshot, size, graphics }: Options) -> ExitCode {
+pub fn run(Options { file, machine, material, home, own, screenshot, size, graphics }: Options) -> ExitCode {
     failure::explain_panics();
     let [min_width, min_height] = SMALLEST.map(|side| side as f32);
     let resize_constraints = WindowResizeConstraints { min_width, min_height, ..default() };
@@ -64,7 +67,7 @@ pub fn run(Options { file, machine, material, home, screenshot, size, graphics }
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() }),
     );
     let waker = pacing::waker(&mut app);
-    app.insert_resource(Launch { file, machine, material, home, waker })
+    app.insert_resource(Launch { file, machine, material, home, own, waker })
         .add_plugins((
             EguiPlugin::default(),
             StudioPlugins,

@@ -29,6 +29,7 @@ impl Headless {
     pub(crate) fn open(folder: &Path, file: Option<PathBuf>) -> Self {
         let mut app = App::new();
         let launch = Launch {
+            own: pyrotwin_catalog::Home::at(folder.join("home")),
             file,
             machine: None,
             material: None,

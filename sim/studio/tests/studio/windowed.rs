@@ -32,7 +32,7 @@ fn run(command: &mut Command) -> (Option<i32>, String) {
 
 fn screenshot(folder: &Path) -> Command {
     let mut command = Command::new(STUDIO);
-    command.current_dir(folder).args(["--screenshot", "shot.png"]);
+    command.current_dir(folder).env("PYROTWIN_HOME", folder).args(["--screenshot", "shot.png"]);
     command
 }
 
@@ -133,6 +133,7 @@ fn a_job_runs_through_the_selector_on_a_served_machine_once_that_is_armed() {
     let mut server = Running(
         serve
             .current_dir(&folder)
+            .env("PYROTWIN_HOME", folder.path())
             .args(["serve", "--speed", "30", "--pty", "link"])
             .stdout(Stdio::piped())
             .spawn()

@@ -10,7 +10,7 @@ pub(crate) use open::{Opened, import, open, queued};
 pub use plot::{Course, Piece, Plot};
 use pyrotwin_calibration::Card;
 use pyrotwin_catalog::machine::DialectName;
-use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_catalog::{Entry, Home, Machine, Material};
 use pyrotwin_job::formats::Native;
 use pyrotwin_job::project::{Content, Font, Item, Project, Source};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Program, Tool};
@@ -31,6 +31,8 @@ pub struct Design {
     pub tool: Option<Tool>,
     /// What is to be burned.
     pub body: Body,
+    /// Where a wood that a project gives by name is found.
+    pub(crate) home: Home,
 }
 
 /// What a design burns.
@@ -81,7 +83,7 @@ impl Default for Design {
     fn default() -> Self {
         let body = Body::Layout(Layout::new(Project::new([150.0, 100.0]), PathBuf::new()).into());
         let (machine, material) = (Machine::BUILT_IN[0].0.into(), Material::BUILT_IN[0].0.into());
-        Self { machine, material, dialect: None, tool: None, body }
+        Self { machine, material, dialect: None, tool: None, body, home: Home::default() }
     }
 }
 
@@ -142,7 +144,9 @@ impl Design {
             *name = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().into_owned();
         };
         let (mut project, mut material) = (layout.project.clone(), self.material.clone());
-        if Material::built_in_text(&material).is_err() {
+        if let Some(name) = self.home.name_of::<Material>(material.as_ref()) {
+            material = name;
+        } else if Material::built_in_text(&material).is_err() {
             moved(&mut material);
         }
         project.material = Some(material);

@@ -121,7 +121,11 @@ impl Design {
     pub(crate) fn with_project(&self, mut project: Project, folder: &Path) -> Self {
         let located = |name: String| match Material::built_in_text(&name) {
             Ok(_) => name.to_lowercase(),
-            Err(_) => folder.join(name.replace('\\', "/")).to_string_lossy().into_owned(),
+            Err(_) => {
+                let beside = folder.join(name.replace('\\', "/"));
+                let own = self.home.find::<Material>(&name).ok().flatten().filter(|_| !beside.is_file());
+                own.unwrap_or(beside).to_string_lossy().into_owned()
+            }
         };
         let material = project.material.take().map_or_else(|| self.material.clone(), located);
         Self { material, body: Body::Layout(Layout::new(project, folder.into()).into()), ..self.clone() }

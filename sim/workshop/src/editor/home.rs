@@ -10,11 +10,6 @@ use std::path::{Path, PathBuf};
 
 const MOST_RECENT: usize = 10;
 
-/// pyrotwin's folder among the user's data, if they have such a place.
-pub fn usual_home() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "pyrotwin")?.data_dir().to_owned())
-}
-
 /// How lengths are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub enum Units {

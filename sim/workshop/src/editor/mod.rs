@@ -3,6 +3,7 @@
 mod calibrate;
 mod files;
 mod home;
+mod own;
 mod picture;
 mod planner;
 mod undo;
@@ -15,11 +16,11 @@ pub use calibrate::Calibration;
 use crossbeam_channel::Receiver;
 pub use files::Export;
 use files::{FileNews, Files};
-pub use home::{Preferences, Units, usual_home};
+pub use home::{Preferences, Units};
 pub use picture::Levels;
 use planner::{Brief, Planner};
 pub use planner::{Burned, ItemSketch, WoodSample};
-use pyrotwin_catalog::{Entry, Machine, Material};
+use pyrotwin_catalog::Machine;
 use pyrotwin_job::Tool;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -35,6 +36,7 @@ enum News {
     Progress(u64, f32),
     Burned(u64, Box<Result<Burned, String>>),
     Wood(u64, Box<WoodSample>),
+    Own(own::OwnFiles),
     Calibrated(Box<Result<Calibration, String>>),
 }
 
@@ -64,6 +66,7 @@ pub struct Editor {
     results: Results,
     sketches: HashMap<ItemId, Arc<ItemSketch>>,
     files: Files,
+    own: own::OwnFiles,
     planner: Planner,
     /// For files, which must be written in order, and for slower errands.
     clerk: Worker<News>,
@@ -85,6 +88,7 @@ impl Editor {
         let design = Design::default();
         Self {
             files: Files::new(&design),
+            own: Default::default(),
             design,
             undo: Undo::default(),
             revision: 0,
@@ -110,6 +114,7 @@ impl Editor {
             match news {
                 News::Notice(notice) => self.notices.push(notice),
                 News::File(news) => self.take_file_news(news),
+                News::Own(own) => self.own = own,
                 News::Sketch(id, sketch) => _ = self.sketches.insert(id, Arc::new(sketch)),
                 News::Machine(machine) => self.machine = machine,
                 News::Calibrated(outcome) => {
@@ -225,13 +230,7 @@ impl Editor {
         self.results.progress
     }
 
-    /// The built-in woods, and then the user's.
-    pub fn wood_sources(&self) -> Vec<String> {
-        let files = self.preferences.material_files.iter().map(|file| file.to_string_lossy().into_owned());
-        Material::BUILT_IN.iter().map(|entry| entry.0.to_owned()).chain(files).collect()
-    }
-
-    /// The design on each of those, as far as they have been burned. Asking starts the work.
+    /// The design on each of the [woods](Self::wood_sources), as far as they have been burned. Asking starts the work.
     pub fn woods(&mut self) -> &[Arc<WoodSample>] {
         if self.plan().is_some() && !std::mem::replace(&mut self.results.are_woods_asked_for, true) {
             let mut missing = self.wood_sources();

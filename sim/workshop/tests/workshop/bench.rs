@@ -27,6 +27,7 @@ impl Bench {
         let waker: Waker = Arc::new(|| {});
         let (mut editor, control) =
             (Editor::new(&waker), Control::new(&waker, folder.join("studio.journal")));
+        editor.offer_own(pyrotwin_catalog::Home::at(folder.join("home")));
         editor.start(
             Some(folder.join("home")),
             file.map(|file| folder.join(file)),

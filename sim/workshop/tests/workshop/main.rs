@@ -5,5 +5,6 @@ mod burning;
 mod dialects;
 mod editing;
 mod operating;
+mod own;
 mod plotting;
 mod training;
