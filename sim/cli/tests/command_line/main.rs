@@ -16,6 +16,7 @@ mod sending;
 mod server;
 #[cfg(unix)]
 mod serving;
+mod stored;
 #[cfg(unix)]
 mod studio_station;
 #[cfg(unix)]

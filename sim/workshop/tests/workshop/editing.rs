@@ -146,9 +146,10 @@ fn a_bad_file_or_a_failed_save_is_explained_and_loses_nothing() {
     let mut bench = Bench::open(folder.path(), Some("sign.ron"), "pled");
     add_text(&mut bench, "mine");
     let mine = bench.editor.design().clone();
-    let files: [(&str, &[u8], &str); 7] = [
+    let files: [(&str, &[u8], &str); 8] = [
         ("cut.png", &pyrotwin_assets::SAMPLE_PNG[..900], "damaged"),
         ("typo.ron", b"Project(version: 1,\n plaque: (1, 1))", "line 2"),
+        ("new-queue.ron", b"Plot(version: 2, queue: [], novelty: Shiny(3))", "update pyrotwin"),
         ("new.ron", b"Project(version: 99, plaque_mm: (9, 9), items: [])", "update pyrotwin"),
         ("vast.ron", b"Project(version: 1, plaque_mm: (inf, 9), items: [])", "plaque_mm"),
         ("nan.ron", b"Project(version: 1, plaque_mm: (9, 9), thickness_mm: NaN, items: [])", "NaN"),
