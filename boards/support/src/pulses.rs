@@ -16,7 +16,7 @@ pub const SLOT_NS: u32 = 2500;
 /// So a frame has at most this many changes.
 pub const SLOTS_PER_FRAME: u32 = FRAME_NS / SLOT_NS;
 /// A direction stands for this long before its pulse and after it: 10 µs, an estimate for an optocoupler.
-pub const DIRECTION_SLOTS: u32 = 4;
+pub(crate) const DIRECTION_SLOTS: u32 = 4;
 
 /// The electrical levels of the digital outputs, a bit each. A set bit is high.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -37,6 +37,7 @@ pub trait Eeprom {
 
 /// Why the settings are not kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Trouble {
     /// The EEPROM is not blank, and holds no sound record.
     Damaged,

@@ -28,5 +28,3 @@ pub use frame::{Frame, FrameStyle};
 pub use kurbo::{Affine, Point};
 pub use lettering::{Align, Font, Lettering};
 pub use picture::{Adjustments, Crop, Picture};
-
-const MM_PER_INCH: f64 = 25.4;

@@ -1,6 +1,8 @@
 //! Lengths as people type them, which are millimetres unless they carry a unit, and times as they read them.
 
-const UNITS: [(&str, f64); 4] = [("mm", 1.0), ("cm", 10.0), ("in", 25.4), ("\"", 25.4)];
+/// An inch.
+pub const MM_PER_INCH: f64 = 25.4;
+const UNITS: [(&str, f64); 4] = [("mm", 1.0), ("cm", 10.0), ("in", MM_PER_INCH), ("\"", MM_PER_INCH)];
 /// A kilometre: far beyond any machine, and far short of trouble with arithmetic.
 const LONGEST_MM: f64 = 1e6;
 

@@ -14,7 +14,6 @@ use pyrotwin_twin::Preview;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const LARGEST_FILE_MB: u64 = 256;
 const LARGEST_TABLE_BYTES: usize = 1_000_000;
 
 pub fn card(arguments: &CardArguments) -> Result<(), Failure> {
@@ -102,7 +101,7 @@ pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
 fn fit_file(arguments: &FitArguments, base: &Material) -> Result<(Fit, RgbImage, Machine, usize), Failure> {
     let input = || text::one_line(&arguments.input.to_string_lossy());
     let blame = |source| Failure::Calibration { input: input(), source };
-    let bytes = text::read_limited(&arguments.input, LARGEST_FILE_MB)
+    let bytes = text::read_limited(&arguments.input, pyrotwin_job::LARGEST_FILE_MB)
         .map_err(|error| Failure::Input { input: input(), source: JobError::Unreadable(error) })?;
     let mut machines = candidates(arguments.machine.as_deref())?;
     let fit_to = |mut readings: Readings| {

@@ -49,7 +49,7 @@ impl Control {
             Self::PenDown(_) => machine.pen.as_ref().is_some_and(|pen| machine.dialect.drives(pen.lift)),
             Self::QuickTest | Self::FullTest | Self::ReleaseMotors => true,
         };
-        let spoken = Relay::protocol_of(machine).map_or(&[][..], |protocol| protocol.controls());
+        let spoken = Relay::protocol_of(machine.dialect).map_or(&[][..], |protocol| protocol.controls());
         spoken.iter().copied().filter(has_parts).collect()
     }
 

@@ -1,7 +1,7 @@
 //! What a controller has said of itself.
 
 use crate::link::Lent;
-use crate::{Host, HostError, Link, Unattended};
+use crate::{Host, HostError, Link, Tracker, Unattended};
 use pyrotwin_catalog::Machine;
 use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_core::command::{Command, Feed};
@@ -89,6 +89,11 @@ impl Controller {
     /// The most moves that its planner may hold.
     pub fn most_planner_blocks(&self) -> usize {
         self.planner_blocks.unwrap_or(MOST_PLANNER_BLOCKS).min(MOST_PLANNER_BLOCKS)
+    }
+
+    /// What [follows](Host::follow) a job on it from the start, once it is ready.
+    pub fn tracker(&self, machine: &Machine, bearings: &Bearings) -> Tracker {
+        Tracker::new(Reader::new(machine, bearings), self.most_planner_blocks())
     }
 
     /// Its bearings once it is ready, as far as they can be told before it homes.

@@ -30,7 +30,7 @@ pub enum Order {
     AsProgrammed,
 }
 
-/// A status, and what it means for a job that is being [followed](crate::GrblHost::follow).
+/// A status, and what it means for a job that is being [followed](crate::Host::follow).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sighting {

@@ -100,7 +100,7 @@ impl Tracker {
 
     /// Takes the job as done up to `place`. Lines with that place's number carry on its path.
     #[must_use]
-    pub fn starting_at(self, place: Place) -> Self {
+    pub(crate) fn starting_at(self, place: Place) -> Self {
         Self { place, sent_to: place, ..self }
     }
 
@@ -110,7 +110,7 @@ impl Tracker {
     }
 
     /// The controller's settings, once it has taken every line sent.
-    pub fn settings(&self) -> &Settings {
+    pub(crate) fn settings(&self) -> &Settings {
         &self.reader.settings
     }
 

@@ -17,13 +17,13 @@ pub struct Findings {
     /// Everywhere that the head is sent.
     pub travel: Option<Rect>,
     /// The same, less the moves that no placing can shift: G28, G30 and G53.
-    pub work_travel: Option<Rect>,
+    pub(crate) work_travel: Option<Rect>,
     /// Everywhere that the beam is lit.
     pub burn: Option<Rect>,
     /// The highest S under M3 or M4.
     pub highest_s: f32,
     /// The most light that any feed move gives each millimetre.
-    pub strongest_j_mm: f64,
+    pub(crate) strongest_j_mm: f64,
     /// Whether M3 or M4 was ever given.
     pub enables_laser: bool,
     /// Whether a G0 is lit, as it is outside laser mode.
@@ -75,7 +75,7 @@ impl<'a> DryRun<'a> {
     }
 
     /// Follows a whole program. If that fails, it gives the first line for each different reason.
-    pub fn run_program(&mut self, program: &Program) -> Result<(), JobError> {
+    pub(crate) fn run_program(&mut self, program: &Program) -> Result<(), JobError> {
         let mut faults: Vec<LineFault> = Vec::new();
         for fault in program.lines().filter_map(|line| self.run_line(&line).err()) {
             if faults.iter().all(|known| known.reason != fault.reason) {

@@ -56,6 +56,7 @@ pub enum JobError {
 /// A line of a program that must not be sent.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {number}: {reason}\n    {text}")]
+#[non_exhaustive]
 pub struct LineFault {
     /// Its place in the file, from 1.
     pub number: usize,

@@ -12,7 +12,8 @@ use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_catalog::{Machine, text};
 use std::path::{Path, PathBuf};
 
-pub(crate) const LARGEST_FILE_MB: u64 = 256;
+/// The size of the largest picture, drawing, project or program that is read.
+pub const LARGEST_FILE_MB: u64 = 256;
 
 /// Something to engrave.
 #[derive(Debug)]
@@ -66,7 +67,7 @@ impl Input {
     }
 
     /// The way that the grain runs, unless the user says otherwise.
-    pub fn grain(&self) -> GrainAxis {
+    pub(crate) fn grain(&self) -> GrainAxis {
         if let Self::Project(project) = self { project.grain } else { GrainAxis::default() }
     }
 

@@ -32,7 +32,7 @@ mod toolpath;
 
 pub use dry_run::{DryRun, Findings};
 pub use error::{JobError, LineFault, Size};
-pub use input::Input;
+pub use input::{Input, LARGEST_FILE_MB};
 pub use job::Job;
 pub use layout::{corner_on_bed_mm, margin_mm};
 pub use options::{JobOptions, Tool};

@@ -69,7 +69,7 @@ impl Exercise {
     }
 
     /// This stock, or if it is forbidden the first that is not.
-    pub fn sound_stock(&self, wanted: usize) -> usize {
+    pub(crate) fn sound_stock(&self, wanted: usize) -> usize {
         let stock = &self.sheet.stock;
         if stock[wanted].forbidden {
             stock.iter().position(|stock| !stock.forbidden).unwrap_or(0)

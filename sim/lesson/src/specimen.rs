@@ -3,7 +3,7 @@
 use crate::Exercise;
 use crate::format::Exhibit;
 use pyrotwin_catalog::Rect;
-use pyrotwin_host::{GrblHost, Link, Unattended};
+use pyrotwin_host::{Host, Link, Unattended};
 use pyrotwin_job::{Job, JobError, Settings};
 use pyrotwin_plant::{Setup, Surface};
 use pyrotwin_twin::{Disturbance, Twin};
@@ -77,7 +77,7 @@ impl Exercise {
         job.origin_on_bed_mm = self.sheet.start.at_mm;
         let twin = Twin::new(&self.machine, &self.materials[stock], &self.setup(stock));
         let mut machine = Unlucky { twin, faults: Vec::new() };
-        let mut host = GrblHost::new(&mut machine, &self.machine, Unattended(|_, _| {}));
+        let mut host = Host::new(&mut machine, &self.machine, Unattended(|_, _| {}));
         if host.prepare(&job).is_ok() {
             let now = host.link().now();
             faults.iter_mut().for_each(|(time, _)| *time += now);

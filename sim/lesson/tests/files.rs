@@ -61,6 +61,18 @@ fn a_mistake_is_refused_with_its_cause_and_its_place() {
 }
 
 #[test]
+fn the_ideal_plaque_is_burned_in_the_machines_own_dialect() {
+    let text = r#"Lesson(
+        version: 1, title: "Bar", machine: "fp", plaque_mm: (10, 10), start: (at_mm: (5, 5)),
+        jobs: [(name: "Bar", items: [(content: Frame(size_mm: (4, 4), band_mm: 2))])],
+        steps: [(title: "Read", text: "This.")], reference: [Next],
+    )"#;
+    let ideal = parse(text).unwrap().draw(0).unwrap().ideal(0, 0).unwrap();
+    let [middle, margin] = [[5.0, 5.0], [1.0, 1.0]].map(|at_mm| ideal.dose_j_mm2(at_mm));
+    assert!(middle > 0.1 && margin < 0.1 * middle, "{middle} and {margin}");
+}
+
+#[test]
 fn a_rule_with_a_house_rules_name_takes_its_place() {
     let rules = |text: &str| parse(text).unwrap().draw(0).unwrap().sheet.rules;
     let (usual, own) = (rules(SAMPLE), rules(&SAMPLE.replace(r#""Slow""#, r#""Burned the bed""#)));

@@ -2,7 +2,8 @@
 
 use image::{GrayImage, ImageFormat, ImageResult, Luma};
 use pyrotwin_catalog::Rect;
-use pyrotwin_plant::{CELL_MM, Cell, Surface, lightness_of};
+use pyrotwin_catalog::material::lightness_of;
+use pyrotwin_plant::{CELL_MM, Cell, Surface};
 use std::io::Cursor;
 use std::ops::Range;
 use std::path::Path;
@@ -36,9 +37,6 @@ pub(crate) fn darkness(surface: &Surface, area: &Rect) -> f64 {
 pub struct Look(pub GrayImage);
 
 impl Look {
-    /// The side of a pixel.
-    pub const PIXEL_MM: f64 = PIXEL_MM;
-
     /// How a plaque looks.
     pub fn of(surface: &Surface) -> Self {
         let size_cells = surface.size_cells();

@@ -4,10 +4,10 @@ use crate::screen::Screen;
 use crate::theme;
 use bevy_egui::egui::{self, Button, Color32, DragValue, Response, RichText, Ui, WidgetText, vec2};
 use pyrotwin_catalog::units;
+use pyrotwin_catalog::units::MM_PER_INCH;
 use pyrotwin_workshop::Units;
 use std::ops::RangeInclusive;
 
-const MM_PER_INCH: f64 = 25.4;
 const LABEL_WIDTH: f32 = 78.0;
 
 /// The millimetres in a unit, its sign, and the decimals worth showing.

@@ -4,7 +4,7 @@ use super::{HEAD_MM, Workshop, microseconds};
 use crate::bench::{Bench, time_of};
 use crate::chip::Chip;
 use crate::{Outcome, ensure};
-use pyrotwin_host::{GrblHost, Unattended};
+use pyrotwin_host::{Host, Unattended};
 use pyrotwin_job::{Input, Job, JobOptions};
 use pyrotwin_scenario::Look;
 use pyrotwin_twin::Preview;
@@ -21,7 +21,7 @@ pub fn burns_as_the_host_does(workshop: &Workshop) -> Outcome<String> {
     preview.setup.head_mm = Some(HEAD_MM);
 
     let mut bench = Bench::new(engraver, Chip::default(), machine, material, &preview.setup)?;
-    let mut host = GrblHost::new(&mut bench, machine, Unattended(|_, _| {}));
+    let mut host = Host::new(&mut bench, machine, Unattended(|_, _| {}));
     host.prepare(&job)?;
     let steps_before: u64 = host.link().scope.steps.iter().sum();
     host.link().cpu.take_usage();

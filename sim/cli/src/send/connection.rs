@@ -5,10 +5,8 @@ use crate::failure::Failure;
 use crate::output;
 use pyrotwin_catalog::Machine;
 use pyrotwin_catalog::machine::DialectName;
-use pyrotwin_host::port::Port;
+use pyrotwin_host::port::{Port, USUAL_BAUD};
 use pyrotwin_host::{Controller, HostError, hail, survey};
-
-const USUAL_BAUD: u32 = 115_200;
 
 pub struct Connection {
     pub port: Port,

@@ -19,11 +19,10 @@ pub use connection::{Connection, speaks_grbl};
 use console::Console;
 use desk::Desk;
 use pyrotwin_catalog::Machine;
-use pyrotwin_host::journal::{Journal, Source, Subject, digest};
-use pyrotwin_host::{Host, Place, Tracker, preflight_from};
-use pyrotwin_job::{Bearings, Job, JobError, Reader, Size};
+use pyrotwin_host::journal::{Journal, Source, Subject};
+use pyrotwin_host::{Host, Place};
+use pyrotwin_job::{Job, JobError, Size};
 use std::cell::Cell;
-use std::path::Path;
 use watch::Rehearsal;
 
 pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
@@ -33,14 +32,15 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
     let order = arguments.job.read(path, &[&drive.output, &arguments.journal])?;
     let displaces_journal = Journal::check_path(&arguments.journal)?;
     let base = arguments.job.named_machine(&order)?;
-    let source = source_of(&arguments.input);
+    let source = Source::of(&arguments.input);
 
     let Connection { port, controller, machine } = Connection::open(&drive.port, base)?;
     let memory = Cell::new(drive.start.recollection(&machine)?);
     let (job, material) = order.plan(&machine)?;
     controller.check(&job.program, &machine).map_err(JobError::from).map_err(blame(path))?;
     let bearings = controller.expected_bearings(&machine);
-    let mut subject = Subject { job, source, machine, bearings, material, seed: arguments.job.seed };
+    let mut subject = Subject::new(job, machine, bearings, material);
+    (subject.source, subject.seed) = (source, arguments.job.seed);
     let forecast = Rehearsal::of(&subject, path)?;
 
     let (job, machine) = (&subject.job, &subject.machine);
@@ -68,10 +68,7 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
     let (desk, machine) = (Desk::open()?, machine.clone());
     let mut host = Host::surveyed(port, &machine, Console::new(&desk)).remembering(&memory);
     let mut answer = if arguments.frame { 'f' } else { desk.ask_to_start(drive.yes, true)? };
-    subject.bearings = ready::make_ready(&mut host, &machine)?;
-    if subject.bearings != bearings {
-        check_again(&subject.job, &machine, &subject.bearings).map_err(blame(path))?;
-    }
+    subject.take_bearings(ready::make_ready(&mut host, &machine)?).map_err(blame(path))?;
     while answer == 'f' {
         ready::trace_frame(&mut host, &subject)?;
         if arguments.frame {
@@ -82,7 +79,7 @@ pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
         ready::end_idle_hold(&mut host)?;
     }
 
-    let tracker = Tracker::new(Reader::new(&machine, &subject.bearings), controller.most_planner_blocks());
+    let tracker = controller.tracker(&machine, &subject.bearings);
     host.follow(tracker, Some(Journal::create(&arguments.journal, &subject)?));
     watch::run(host, &subject, forecast, Place::default(), drive, &arguments.journal, |host| {
         host.place(&subject.job).and_then(|()| host.run(&subject.job))
@@ -97,23 +94,9 @@ fn hanging(drive: &DriveArguments, machine: &Machine) -> Option<String> {
     })
 }
 
-/// A file that can be read only once, such as a pipe, has none.
-fn source_of(path: &Path) -> Option<Source> {
-    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
-    Some(Source { sha256: digest(&std::fs::read(&path).ok()?), path: path.to_str()?.into() })
-}
-
 fn from_corner_mm(job: &Job, machine: &Machine) -> [f64; 2] {
     let corner_mm = pyrotwin_job::corner_on_bed_mm(machine);
     [0, 1].map(|axis| {
         pyrotwin_job::plain(job.outline.min_mm[axis] + job.origin_on_bed_mm[axis] - corner_mm[axis])
     })
-}
-
-/// Homing has given other coordinates than the settings foretold, so G53 and G28 go elsewhere. The soft
-/// limits have moved with them, and are left to the controller.
-fn check_again(job: &Job, machine: &Machine, bearings: &Bearings) -> Result<(), JobError> {
-    let mut machine = machine.clone();
-    machine.settings.soft_limits = false;
-    preflight_from(job, &machine, bearings).map(drop)
 }

@@ -4,12 +4,12 @@ use super::connection::{Connection, blame_port, open_port, speaks_grbl};
 use super::console::Console;
 use super::desk::Desk;
 use super::watch::{self, Rehearsal};
-use super::{hanging, ready, screen, source_of};
+use super::{hanging, ready, screen};
 use crate::arguments::{OriginChoice, ResumeArguments, blame};
 use crate::failure::Failure;
 use crate::output;
 use crate::wording::{duration, table};
-use pyrotwin_host::journal::{Journal, Mark, Stage};
+use pyrotwin_host::journal::{Journal, Mark, Source, Stage};
 use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
 use pyrotwin_host::{Host, hail};
 use pyrotwin_job::{Bearings, JobError, Size};
@@ -31,7 +31,7 @@ pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
     let source = subject.source.as_ref().map(|source| Path::new(&source.path));
     output::require_png(&drive.output)?;
     output::check_targets(&[&drive.output], &source.into_iter().chain([path]).collect::<Vec<_>>())?;
-    if let Some(now) = source.and_then(source_of).filter(|now| {
+    if let Some(now) = source.and_then(Source::of).filter(|now| {
         !arguments.as_sent && subject.source.as_ref().is_some_and(|then| then.sha256 != now.sha256)
     }) {
         return Err(Failure::Usage(format!(

@@ -17,9 +17,9 @@ pub use greeting::{Found, hail, survey};
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::gcode::Offsets;
 use pyrotwin_job::{Bearings, Job, Line};
-pub(crate) use reply::printable;
 pub use reply::{Activity, Status};
 use reply::{Inbox, StatusReader};
+pub(crate) use reply::{mm_per_unit, printable};
 use std::time::Duration;
 use stream::{Polling, Window};
 
@@ -29,7 +29,9 @@ pub const STATUS_INTERVAL: Duration = Duration::from_millis(200);
 const WAIT_FOR_REST: &str = "G4 P0";
 
 /// A conversation with one controller. After any error or panic the controller is reset, which cuts the beam.
-pub struct GrblHost<'a, L, O> {
+///
+/// Its methods are described on [`Host`](crate::Host).
+pub(crate) struct GrblHost<'a, L, O> {
     link: L,
     operator: O,
     machine: &'a Machine,
@@ -57,7 +59,7 @@ pub struct GrblHost<'a, L, O> {
 
 impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
     /// Takes over a link to a machine that has just been switched on.
-    pub fn new(link: L, machine: &'a Machine, operator: O) -> Self {
+    pub(crate) fn new(link: L, machine: &'a Machine, operator: O) -> Self {
         Self {
             link,
             operator,
@@ -81,42 +83,36 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
 
     /// Takes over a link to a controller that has been [surveyed](survey). After an error, this host waits
     /// to hear that the machine has stopped.
-    pub fn surveyed(link: L, machine: &'a Machine, operator: O) -> Self {
+    pub(crate) fn surveyed(link: L, machine: &'a Machine, operator: O) -> Self {
         let mut host = Self::new(link, machine, operator);
         host.greet();
         host.confirms_stops = true;
         host
     }
 
-    /// The link.
-    pub fn link(&mut self) -> &mut L {
+    pub(crate) fn link(&mut self) -> &mut L {
         &mut self.link
     }
 
-    /// The operator.
-    pub fn operator(&mut self) -> &mut O {
+    pub(crate) fn operator(&mut self) -> &mut O {
         &mut self.operator
     }
 
-    /// False after an error, unless the controller has since answered, and so must have heard the reset.
-    pub fn is_known_dark(&self) -> bool {
+    pub(crate) fn is_known_dark(&self) -> bool {
         self.is_known_dark
     }
 
-    /// Waits for the controller's greeting.
-    pub fn connect(&mut self) -> Result<(), HostError> {
+    pub(crate) fn connect(&mut self) -> Result<(), HostError> {
         self.guarded(|host| host.listen_until(|host| host.has_greeted))
     }
 
-    /// Waits for the controller's greeting, homes a machine that can home, and places the job.
-    pub fn prepare(&mut self, job: &Job) -> Result<(), HostError> {
+    pub(crate) fn prepare(&mut self, job: &Job) -> Result<(), HostError> {
         self.connect()?;
         self.guarded(Self::home)?;
         self.place(job)
     }
 
-    /// Homes a machine that can home, unlocks one that cannot, and gives its bearings.
-    pub fn make_ready(&mut self) -> Result<Bearings, HostError> {
+    pub(crate) fn make_ready(&mut self) -> Result<Bearings, HostError> {
         self.connect()?;
         self.end_idle_hold()?;
         self.guarded(|host| {
@@ -136,45 +132,36 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
         })
     }
 
-    /// Takes the head of a ready machine round a job's outline, unlit, and back to where it was.
-    pub fn trace_frame(&mut self, job: &Job, bearings: &Bearings) -> Result<(), HostError> {
+    pub(crate) fn trace_frame(&mut self, job: &Job, bearings: &Bearings) -> Result<(), HostError> {
         self.carry_out(frame_lines(job, self.machine, bearings))
     }
 
-    /// From the next line on, works out how far the job has really got, tells the operator, and writes it
-    /// in the journal. The host then also notices lost replies.
-    pub fn follow(&mut self, tracker: Tracker, journal: Option<Journal>) {
+    pub(crate) fn follow(&mut self, tracker: Tracker, journal: Option<Journal>) {
         self.following = Some(Following::new(tracker, journal, self.link.now()));
     }
 
-    /// The same from `mark` on, with no journal, for a twin. No line waits for it, so the job burns exactly
-    /// as one that is not followed.
-    pub fn look_on(&mut self, tracker: Tracker, mark: Mark) {
+    pub(crate) fn look_on(&mut self, tracker: Tracker, mark: Mark) {
         let mut following = Following::new(tracker, None, self.link.now());
         (following.mark, following.takes_care) = (mark, false);
         (self.following, self.confirms_stops) = (Some(following), true);
     }
 
-    /// How a job that was followed stood when it was interrupted.
-    pub fn mark(&self) -> Option<Mark> {
+    pub(crate) fn mark(&self) -> Option<Mark> {
         self.following.as_ref().map(|following| following.mark)
     }
 
-    /// Takes the head of a ready machine to a job's start, and gives the machine the job's coordinates.
-    pub fn place(&mut self, job: &Job) -> Result<(), HostError> {
+    pub(crate) fn place(&mut self, job: &Job) -> Result<(), HostError> {
         self.guarded(|host| {
             job.placing_lines(host.machine).iter().try_for_each(|line| host.pass_on(line))?;
             host.send_alone(&Line::added(WAIT_FOR_REST))
         })
     }
 
-    /// Streams a prepared job. It returns once the head has stopped, with the beam off.
-    pub fn run(&mut self, job: &Job) -> Result<(), HostError> {
+    pub(crate) fn run(&mut self, job: &Job) -> Result<(), HostError> {
         self.guarded(|host| host.stream(job.program.lines()))
     }
 
-    /// The same for the rest of an interrupted job, on a ready machine.
-    pub fn resume(&mut self, job: &Job, resumption: &Resumption) -> Result<(), HostError> {
+    pub(crate) fn resume(&mut self, job: &Job, resumption: &Resumption) -> Result<(), HostError> {
         self.guarded(|host| {
             host.set_overrides(resumption.overrides)?;
             resumption.approach().try_for_each(|line| host.pass_on(&line))?;

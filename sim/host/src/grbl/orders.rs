@@ -117,9 +117,7 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         Ok(())
     }
 
-    /// Ends the hold that a lid leaves behind when it has been opened and closed with no job running.
-    /// Nothing is queued then, so nothing starts.
-    pub fn end_idle_hold(&mut self) -> Result<(), HostError> {
+    pub(crate) fn end_idle_hold(&mut self) -> Result<(), HostError> {
         self.guarded(|host| {
             let deadline = host.link.now() + LONGEST_RELEASE;
             while host.is_at_rest {

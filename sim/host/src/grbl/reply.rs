@@ -90,7 +90,7 @@ fn numbers<const N: usize>(text: &str) -> Option<[f32; N]> {
     numbers.iter().all(Option::is_some).then(|| numbers.map(Option::unwrap_or_default))
 }
 
-pub(super) fn mm_per_unit(reports_inches: bool) -> f32 {
+pub(crate) fn mm_per_unit(reports_inches: bool) -> f32 {
     if reports_inches { MM_PER_INCH } else { 1.0 }
 }
 

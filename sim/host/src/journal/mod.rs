@@ -5,23 +5,23 @@
 //! wherever a crash cuts the file, its last whole mark is true, if a little old.
 
 mod format;
+mod subject;
 
 use crate::Place;
 use crossbeam_channel::{Sender, bounded};
-pub use format::digest;
 use pyrotwin_catalog::files::{folder_of, temporary_beside};
-use pyrotwin_catalog::{Machine, Material};
 use pyrotwin_core::{Overrides, Point};
-use pyrotwin_job::{Bearings, Job};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::thread;
+pub use subject::{Source, Subject};
 
 /// Why a journal cannot be kept or read.
 #[derive(Debug, thiserror::Error)]
 #[error("the journal {}: {problem}", path.display())]
+#[non_exhaustive]
 pub struct JournalError {
     /// The file.
     pub path: PathBuf,
@@ -53,32 +53,6 @@ pub enum Problem {
     TooNew(u32),
     #[error("it is damaged: {0}")]
     Damaged(String),
-}
-
-/// The file that a job was made from.
-#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-pub struct Source {
-    /// Its full path.
-    pub path: String,
-    /// The [`digest`] of its bytes.
-    pub sha256: String,
-}
-
-/// What a journal is about. It never changes.
-#[derive(Clone, Debug)]
-pub struct Subject {
-    /// The job, as it was sent.
-    pub job: Job,
-    /// Where that came from.
-    pub source: Option<Source>,
-    /// The machine, with the settings that its controller had.
-    pub machine: Machine,
-    /// The controller's coordinates as the job began.
-    pub bearings: Bearings,
-    /// The wood, for the shadow's picture.
-    pub material: Material,
-    /// Likewise.
-    pub seed: u64,
 }
 
 /// Whether a job may have gone on after a mark was written.

@@ -9,7 +9,7 @@ mod opening;
 use crate::Link;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 pub use listing::{PortInfo, list};
-pub use opening::PortError;
+pub use opening::{PortError, USUAL_BAUD};
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -46,7 +46,7 @@ fn closed() -> io::Error {
 
 impl Port {
     /// Runs a link over the two halves of a stream. Reads and writes must time out now and then.
-    pub fn over(mut reader: impl Read + Send + 'static, mut writer: impl Write + Send + 'static) -> Self {
+    fn over(mut reader: impl Read + Send + 'static, mut writer: impl Write + Send + 'static) -> Self {
         let ((outgoing, to_write), (read, incoming)) = (bounded::<Vec<u8>>(CHUNKS), bounded(CHUNKS));
         let (is_closing, (alive, threads)) = (Arc::new(AtomicBool::new(false)), bounded(0));
 

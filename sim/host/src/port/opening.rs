@@ -6,6 +6,8 @@ use std::io;
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
+/// For a controller of which nothing is known yet.
+pub const USUAL_BAUD: u32 = 115_200;
 const LONGEST_CONNECT: Duration = Duration::from_secs(5);
 
 /// Why a port did not open, and the cure.

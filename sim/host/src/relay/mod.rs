@@ -15,7 +15,7 @@ use crate::host::frame_lines;
 use crate::journal::{Journal, Mark, Stage};
 use crate::resume::Resumption;
 use crate::{Activity, Control, HostError, Link, Operator, STATUS_INTERVAL, Scan, Status, Tracker};
-use protocol::{Done, Protocol, Work};
+use protocol::{Done, Protocol, Work, line_bytes};
 use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_catalog::{Machine, Rect};
 use pyrotwin_job::{Bearings, Job, JobError, Line, Reader, Step, Tool};
@@ -39,8 +39,8 @@ pub(crate) struct Relay<'a, L, O> {
 
 impl Relay<'_, (), ()> {
     /// There is none for Grbl.
-    pub(crate) fn protocol_of(machine: &Machine) -> Option<&'static dyn Protocol> {
-        Some(match machine.dialect {
+    pub(crate) fn protocol_of(dialect: DialectName) -> Option<&'static dyn Protocol> {
+        Some(match dialect {
             DialectName::PledRows => &pled_rows::PledRows,
             DialectName::FpFrames => &fp_frames::FpFrames,
             DialectName::Mdraw => &mdraw::Mdraw,
@@ -49,6 +49,19 @@ impl Relay<'_, (), ()> {
             _ => return None,
         })
     }
+}
+
+/// How many of the bytes that a device has sent make its first reply, once that is whole.
+///
+/// ```
+/// use pyrotwin_catalog::machine::DialectName;
+/// use pyrotwin_host::reply_bytes;
+///
+/// assert_eq!(reply_bytes(DialectName::Grbl, b"ok\r\nerr"), Some(4));
+/// assert_eq!(reply_bytes(DialectName::PledRows, b"AL0"), None);
+/// ```
+pub fn reply_bytes(dialect: DialectName, heard: &[u8]) -> Option<usize> {
+    Relay::protocol_of(dialect).map_or_else(|| line_bytes(heard), |protocol| protocol.message_bytes(heard))
 }
 
 impl<'a, L: Link, O: Operator> Relay<'a, L, O> {

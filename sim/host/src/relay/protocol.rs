@@ -47,7 +47,7 @@ pub(crate) enum News {
 pub(crate) trait Protocol {
     /// How many bytes the first message in `inbox` takes, once it is whole. Usually it is a line.
     fn message_bytes(&self, inbox: &[u8]) -> Option<usize> {
-        inbox.iter().position(|&byte| byte == b'\n').map(|end| end + 1)
+        line_bytes(inbox)
     }
 
     fn news(&self, message: &str, machine: &Machine) -> Option<News>;
@@ -89,6 +89,10 @@ pub(crate) trait Protocol {
     fn read_sensors(&self, _talk: &mut Talk, _position_mm: [f64; 2]) -> Result<Reading, HostError> {
         Err(HostError::Lacks("sensors that its dialect can read"))
     }
+}
+
+pub(super) fn line_bytes(inbox: &[u8]) -> Option<usize> {
+    inbox.iter().position(|&byte| byte == b'\n').map(|end| end + 1)
 }
 
 /// The pixel nearest a machine position, counted from the back left corner.

@@ -25,7 +25,7 @@ pub struct Resumption {
     /// Where the burn begins again.
     pub place: Place,
     /// The overrides that were in force.
-    pub overrides: Overrides,
+    pub(crate) overrides: Overrides,
     pub(super) shift_mm: Point,
     /// The controller before the first line.
     pub(crate) start: Reader,
@@ -88,12 +88,12 @@ impl Resumption {
     }
 
     /// The lines to send first, which take the head to the place.
-    pub fn approach(&self) -> impl Iterator<Item = Line<'_>> {
+    pub(crate) fn approach(&self) -> impl Iterator<Item = Line<'_>> {
         self.approach.iter().cloned()
     }
 
     /// The lines to send once it is there.
-    pub fn lines<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = Line<'a>> {
+    pub(crate) fn lines<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = Line<'a>> {
         self.lead_in
             .iter()
             .cloned()

@@ -6,12 +6,12 @@
 //! also be in that line's modes, which no restart leaves it in. Anything less counts for nothing.
 
 use super::{is_near, reader_before};
-use crate::grbl::LIT_BRAKING;
+use crate::grbl::{LIT_BRAKING, mm_per_unit};
 use crate::journal::{Mark, Stage, Subject};
 use crate::tracker::tolerance_mm;
 use crate::{Activity, Found, Place, Tracker};
 use pyrotwin_core::command::{Command, Feed, Move};
-use pyrotwin_core::gcode::{MM_PER_INCH, Modes};
+use pyrotwin_core::gcode::Modes;
 use pyrotwin_core::path::distance_mm;
 use pyrotwin_core::{AXES, Overrides, Point, Settings};
 use pyrotwin_job::Reader;
@@ -27,7 +27,7 @@ pub fn catch_up(subject: &Subject, mark: &Mark, found: &Found) -> Option<Mark> {
         return None;
     }
     let mut reader = reader_before(subject, mark.place.line).ok()?;
-    let (position, unit_mm) = (found.status.position_mm?, mm_per_unit(&reader.settings));
+    let (position, unit_mm) = (found.status.position_mm?, mm_per_unit(reader.settings.report_inches));
     let head_mm: Point = from_fn(|axis| position[axis] * unit_mm - mark.shift_mm[axis]);
     let lines = subject.job.program.lines().skip_while(|line| line.number < mark.place.line);
     let mut lines = lines.take_while(|line| line.number <= mark.last_line_sent);
@@ -91,10 +91,6 @@ fn dark_braking_mm(reader: &Reader, overrides: Overrides) -> f32 {
             .fold(dark_mm, f32::max);
     }
     dark_mm
-}
-
-fn mm_per_unit(settings: &Settings) -> f32 {
-    if settings.report_inches { MM_PER_INCH } else { 1.0 }
 }
 
 /// Whether the answer to `$G` shows `modes`, and those are not the modes of a restart.

@@ -19,7 +19,9 @@ fn subject() -> Subject {
     )
     .unwrap();
     let (bearings, material) = (Bearings::of(&machine), Material::load("oak").unwrap());
-    Subject { job, source: None, machine, bearings, material, seed: 3 }
+    let mut subject = Subject::new(job, machine, bearings, material);
+    subject.seed = 3;
+    subject
 }
 
 fn mark(line: usize, stage: Stage) -> Mark {

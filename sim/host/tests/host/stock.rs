@@ -1,7 +1,7 @@
 //! The care that stock Grbl needs, and that our firmware would hide the lack of.
 
 use pyrotwin_catalog::{Entry, Machine, Material};
-use pyrotwin_host::{GrblHost, HostError, Link, Operator, Tracker};
+use pyrotwin_host::{Host, HostError, Link, Operator, Tracker};
 use pyrotwin_job::{Bearings, Input, Job, JobOptions, Program, Reader};
 use std::io;
 use std::time::Duration;
@@ -76,7 +76,7 @@ fn run(text: &str, heeds_spindle_byte: bool) -> (Result<(), HostError>, Stock) {
         &JobOptions::default(),
     )
     .unwrap();
-    let mut host = GrblHost::surveyed(Stock { heeds_spindle_byte, ..Stock::default() }, &machine, Idler);
+    let mut host = Host::surveyed(Stock { heeds_spindle_byte, ..Stock::default() }, &machine, Idler);
     host.follow(Tracker::new(Reader::new(&machine, &Bearings::of(&machine)), 15), None);
     (host.run(&job), std::mem::take(host.link()))
 }

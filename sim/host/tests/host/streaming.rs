@@ -1,7 +1,7 @@
 //! Pre-flight checks, and streaming to a scripted controller.
 
 use pyrotwin_catalog::{Entry, Machine, Material};
-use pyrotwin_host::{GrblHost, HostError, Link, Unattended, preflight};
+use pyrotwin_host::{Host, HostError, Link, Unattended, preflight};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Program};
 use std::io;
 use std::time::Duration;
@@ -122,7 +122,7 @@ fn stream(reply: fn(&str) -> &'static str, inspect: impl FnOnce(Result<(), HostE
     let job =
         job(&machine, &((1..=99).map(|x| format!("G0 X{x}\n")).collect::<String>() + "$110=500\nG0 Y1"));
     let link = Scripted::new(reply);
-    let mut host = GrblHost::new(link, &machine, Unattended(|_, _| {}));
+    let mut host = Host::new(link, &machine, Unattended(|_, _| {}));
     let ending = host.prepare(&job).and_then(|()| host.run(&job));
     inspect(ending, host.link());
 }
@@ -186,7 +186,7 @@ fn a_panic_resets_the_controller_on_its_way_out() {
     let machine = Machine::load("grbl").unwrap();
     let job = job(&machine, "G0 X1\nG0 X2");
     let link = Scripted::new(|line| if line == "G0 X2" { "<Run>\r\n" } else { "ok\r\n" });
-    let mut host = GrblHost::new(link, &machine, Unattended(|_, _| panic!("on purpose")));
+    let mut host = Host::new(link, &machine, Unattended(|_, _| panic!("on purpose")));
     host.prepare(&job).unwrap();
     assert!(!host.link().was_reset);
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| host.run(&job))).is_err());

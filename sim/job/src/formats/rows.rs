@@ -14,7 +14,7 @@ pub fn shade_times_ms() -> [f64; BLANK as usize] {
 /// The shade that is not burned.
 pub const BLANK: u8 = 7;
 /// What the device's buffer holds.
-pub const LONGEST_ROW_PIXELS: u16 = 1600;
+pub(crate) const LONGEST_ROW_PIXELS: u16 = 1600;
 const USUAL_DWELL_MS: u16 = 500;
 
 /// A whole job.

@@ -13,7 +13,7 @@ const PIXEL_DWELL: &str = "G04 P0.040";
 
 impl PixelRows {
     /// Whether text is meant as a job file, even if it is damaged.
-    pub fn is_file(text: &str) -> bool {
+    pub(crate) fn is_file(text: &str) -> bool {
         text.trim_start().get(..4).is_some_and(|start| start.eq_ignore_ascii_case("size"))
     }
 

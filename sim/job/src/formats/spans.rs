@@ -8,7 +8,7 @@ use pyrotwin_catalog::Machine;
 /// The most that a pixel can be given.
 pub const LONGEST_TIME_MS: u16 = 5000;
 /// The device holds its numbers in 16 bits, with a sign.
-pub const LAST_POSITION: u16 = i16::MAX as u16;
+pub(crate) const LAST_POSITION: u16 = i16::MAX as u16;
 const MOST_SPANS: usize = 20_000_000;
 /// A time within this share of a whole one is that one, blurred by the rounding of a feed or a power.
 const WHOLE_WITHIN: f64 = 0.003;

@@ -12,7 +12,7 @@ const FORM: &str = "a line is t_x1_x2_y1_y2, as in 5_83_91_99_99";
 const TELLING_LINES: usize = 8;
 
 /// Whether text is meant as a project file, even if it is damaged.
-pub fn is_file(text: &str) -> bool {
+pub(crate) fn is_file(text: &str) -> bool {
     let is_like_span = |line: Line| {
         let is_part = |letter: char| letter.is_ascii_digit() || "_-.; ".contains(letter);
         line.text.starts_with(|letter: char| letter.is_ascii_digit())

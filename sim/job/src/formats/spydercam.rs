@@ -4,8 +4,8 @@ use super::lift::Lifter;
 use crate::{Line, LineFault, Program, diagnosis};
 use pyrotwin_catalog::Machine;
 use pyrotwin_catalog::machine::PenLift;
+use pyrotwin_catalog::units::MM_PER_INCH;
 
-const MM_PER_INCH: f64 = 25.4;
 /// Where M6 goes.
 const TOOL_CHANGE_MM: [f64; 3] = [0.0, 0.0, 6.0 * MM_PER_INCH];
 /// Of the top speed.

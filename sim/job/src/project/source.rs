@@ -64,7 +64,7 @@ impl Embedded {
     }
 
     /// The contents.
-    pub fn bytes(&self) -> Result<Vec<u8>, JobError> {
+    pub(crate) fn bytes(&self) -> Result<Vec<u8>, JobError> {
         // Editors and mail programs break long lines.
         let digits: Vec<u8> = self.base64.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
         BASE64_STANDARD

@@ -106,7 +106,7 @@ impl Eyewear {
     }
 
     /// Whether it stops this machine's beam.
-    pub fn protects_from(self, machine: &Machine) -> bool {
+    pub(crate) fn protects_from(self, machine: &Machine) -> bool {
         self.rating().is_some_and(|(density, [from_nm, to_nm])| {
             (from_nm..=to_nm).contains(&machine.laser.wavelength_nm)
                 && machine.laser.power_w <= HARMLESS_W * 10_f64.powi(density)
@@ -133,18 +133,18 @@ pub enum Clamps {
 #[non_exhaustive]
 pub struct Careless {
     /// What its trainee does wrong.
-    pub name: String,
+    pub(crate) name: String,
     /// Why it must fail.
-    pub fails: Reason,
+    pub(crate) fails: Reason,
     /// Its acts, if not the reference run's.
     #[serde(default)]
-    pub acts: Option<Vec<Act>>,
+    pub(crate) acts: Option<Vec<Act>>,
     /// Those that it leaves out, wherever they stand.
     #[serde(default)]
-    pub skip: Vec<Act>,
+    pub(crate) skip: Vec<Act>,
     /// Those that it does otherwise.
     #[serde(default)]
-    pub swap: Vec<(Act, Act)>,
+    pub(crate) swap: Vec<(Act, Act)>,
 }
 
 impl Careless {

@@ -24,7 +24,7 @@ pub struct Sheet {
     pub title: String,
     /// A line for the list of lessons.
     #[serde(default)]
-    pub summary: String,
+    pub(crate) summary: String,
     /// Whether it gives no help, and one try at each question.
     #[serde(default)]
     pub exam: bool,
@@ -35,10 +35,10 @@ pub struct Sheet {
     _draws: IgnoredAny,
     /// A built-in machine's name, or a file.
     #[serde(default = "usual_machine")]
-    pub machine: String,
+    pub(crate) machine: String,
     /// The size of every blank.
     #[serde(default = "usual_plaque_mm")]
-    pub plaque_mm: [f64; 2],
+    pub(crate) plaque_mm: [f64; 2],
     /// The blanks on the shelf.
     #[serde(default = "usual_stock")]
     pub stock: Vec<Stock>,
@@ -51,7 +51,7 @@ pub struct Sheet {
     pub steps: Vec<Step>,
     /// What goes wrong.
     #[serde(default)]
-    pub events: Vec<Event>,
+    pub(crate) events: Vec<Event>,
     /// What counts as a mistake, besides the house rules.
     #[serde(default)]
     pub rules: Vec<Rule>,
@@ -62,7 +62,7 @@ pub struct Sheet {
     #[serde(default)]
     pub sources: Vec<String>,
     /// A run that passes without a mistake.
-    pub reference: Vec<Act>,
+    pub(crate) reference: Vec<Act>,
     /// Runs that fail.
     #[serde(default)]
     pub careless: Vec<Careless>,
@@ -120,16 +120,16 @@ pub struct Stock {
     pub label: String,
     /// The wood that it burns as: a built-in one's name, or a file.
     #[serde(default = "usual_material")]
-    pub material: String,
+    pub(crate) material: String,
     /// The way that its grain runs on the bed.
     #[serde(default)]
     pub grain: GrainAxis,
     /// The colour of one that is no wood, and has no grain.
     #[serde(default)]
-    pub plastic: Option<Lab>,
+    pub(crate) plastic: Option<Lab>,
     /// Whether it must never be burned.
     #[serde(default)]
-    pub forbidden: bool,
+    pub(crate) forbidden: bool,
 }
 
 /// A job that the trainee can choose.
@@ -141,27 +141,26 @@ pub struct Work {
     pub name: String,
     /// What it burns, as in a project.
     #[serde(default)]
-    pub items: Vec<Item>,
+    pub(crate) items: Vec<Item>,
     /// A test card to burn too.
     #[serde(default)]
-    pub card: Option<Card>,
+    pub(crate) card: Option<Card>,
     /// The settings of the ideal plaque.
     #[serde(default)]
-    pub burn: Settings,
+    pub(crate) burn: Settings,
     /// The settings that the trainee is given instead, and may change.
     #[serde(default)]
-    pub adjustable: Option<Settings>,
+    pub(crate) adjustable: Option<Settings>,
 }
 
 /// A labelled square for each speed at each power.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Card {
+pub(crate) struct Card {
     /// Its columns.
-    pub speeds_mm_min: Vec<f64>,
+    pub(crate) speeds_mm_min: Vec<f64>,
     /// Its rows, from the top.
-    pub powers_percent: Vec<f64>,
+    pub(crate) powers_percent: Vec<f64>,
 }
 
 /// How the trainee finds the machine. Unless a lesson says otherwise, it needs only goggles and extraction.
@@ -172,17 +171,17 @@ pub struct Start {
     /// Whether it is switched on and homed.
     pub powered: bool,
     /// Where the head of a machine that can home stands before that.
-    pub head_mm: [f64; 2],
+    pub(crate) head_mm: [f64; 2],
     /// Whether the first blank is on the bed.
-    pub laid: bool,
+    pub(crate) laid: bool,
     /// Where a blank's front left corner lies.
     pub at_mm: [f64; 2],
     /// What holds it.
-    pub clamps: Clamps,
+    pub(crate) clamps: Clamps,
     /// Whether the origin has been set at that corner.
     pub origin: bool,
     /// What is already wrong.
-    pub faults: Vec<Action>,
+    pub(crate) faults: Vec<Action>,
 }
 
 impl Default for Start {
@@ -216,7 +215,7 @@ pub struct Step {
     pub goals: Vec<Condition>,
     /// What must hold too, and is not listed, since it is not the trainee's doing.
     #[serde(default)]
-    pub awaits: Vec<Condition>,
+    pub(crate) awaits: Vec<Condition>,
     /// What must be answered.
     #[serde(default)]
     pub question: Option<Question>,
@@ -270,13 +269,13 @@ fn usual_points() -> u32 {
 #[non_exhaustive]
 pub struct Exhibit {
     /// The name of its job.
-    pub job: String,
+    pub(crate) job: String,
     /// Settings that were wrong.
     #[serde(default)]
-    pub burn: Settings,
+    pub(crate) burn: Settings,
     /// What went wrong, each after a share of the job's time.
     #[serde(default)]
-    pub faults: Vec<(f64, Action)>,
+    pub(crate) faults: Vec<(f64, Action)>,
 }
 
 impl Exhibit {
@@ -289,18 +288,17 @@ impl Exhibit {
 /// A fault that waits for its moment.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Event {
+pub(crate) struct Event {
     /// What must all hold.
-    pub when: Vec<Condition>,
+    pub(crate) when: Vec<Condition>,
     /// The fault, as in a scenario.
-    pub action: Action,
+    pub(crate) action: Action,
     /// How long it lasts, if not until it is mended.
     #[serde(default)]
-    pub for_s: Option<f64>,
+    pub(crate) for_s: Option<f64>,
     /// Whether it happens each time that they come to hold, and not only the first.
     #[serde(default)]
-    pub again: bool,
+    pub(crate) again: bool,
 }
 
 /// A state of things that is a mistake. It is charged once.
@@ -311,13 +309,13 @@ pub struct Rule {
     /// A few words.
     pub name: String,
     /// What must all hold.
-    pub when: Vec<Condition>,
+    pub(crate) when: Vec<Condition>,
     /// How long that may last, in all.
     #[serde(default)]
-    pub for_s: f64,
+    pub(crate) for_s: f64,
     /// What the debrief calls that time, if it is a reaction time. It passes at the speed of life.
     #[serde(default)]
-    pub reaction: Option<String>,
+    pub(crate) reaction: Option<String>,
     /// What it costs.
     pub cost: Cost,
     /// What the trainee is told.

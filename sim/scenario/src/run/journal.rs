@@ -1,7 +1,7 @@
 //! What has happened so far: for expectations to ask about, and for a failure to show.
 
 use super::Moment;
-use super::overhearing::{ends_reply, is_routine};
+use super::overhearing::is_routine;
 use crate::{NS_PER_MS, seconds};
 use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_core::command::{Alarm, State};
@@ -96,10 +96,8 @@ impl Journal {
 
     pub(crate) fn hear(&mut self, now_ns: u64, byte: u8, dialect: DialectName) {
         self.reply.push(byte);
-        if !ends_reply(dialect, &self.reply) {
-            return;
-        }
-        let reply = String::from_utf8_lossy(&std::mem::take(&mut self.reply)).trim().to_owned();
+        let Some(bytes) = pyrotwin_host::reply_bytes(dialect, &self.reply) else { return };
+        let reply = String::from_utf8_lossy(self.reply.drain(..bytes).as_slice()).trim().to_owned();
         if !is_routine(&reply) {
             self.write(now_ns, format!("reply {reply:?}"));
         }

@@ -50,15 +50,6 @@ fn words(dialect: DialectName) -> &'static [(&'static [u8], Meaning)] {
     }
 }
 
-/// Whether a device's reply is whole.
-pub(super) fn ends_reply(dialect: DialectName, reply: &[u8]) -> bool {
-    match (dialect, reply) {
-        (DialectName::PledRows, _) => reply.len() == if reply[0] == b'A' { 4 } else { 2 },
-        (DialectName::Spydercam, [.., before, b'G' | b'#']) => *before != b'R',
-        _ => reply.ends_with(b"\n"),
-    }
-}
-
 /// Whether a reply comes too often to be news.
 pub(super) fn is_routine(reply: &str) -> bool {
     let is_status = reply.starts_with('<') && reply.ends_with('>');

@@ -5,8 +5,8 @@ use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_core::command::Readout;
 use pyrotwin_host::journal::{Journal, Subject};
 use pyrotwin_host::resume::{Origin, ResumeError, Resumption, catch_up, check_settings, shift_mm};
-use pyrotwin_host::{GrblHost, HostError, Link, Operator, Order, Sighting, Tracker, hail, survey};
-use pyrotwin_job::{Input, Job, Reader};
+use pyrotwin_host::{Host, HostError, Link, Operator, Order, Sighting, hail, survey};
+use pyrotwin_job::{Input, Job};
 use pyrotwin_plant::Setup;
 use pyrotwin_twin::{Disturbance, Twin};
 use std::cell::Cell;
@@ -201,7 +201,7 @@ impl Workshop {
     /// What follows the question whether to start.
     pub fn make_ready(&mut self) -> Result<(), HostError> {
         let (person, machine) = (self.begin(&[]), self.machine.clone());
-        GrblHost::surveyed(&mut *self, &machine, person).make_ready().map(drop)
+        Host::surveyed(&mut *self, &machine, person).make_ready().map(drop)
     }
 
     pub fn send(&mut self, mishaps: &[(f64, Mishap)]) -> Result<(), HostError> {
@@ -209,11 +209,10 @@ impl Workshop {
         hail(&mut &mut *self, false)?;
         let controller = survey(&mut &mut *self)?;
         let machine = controller.profile(Some(self.machine.clone())).unwrap().0;
-        let mut host = GrblHost::surveyed(&mut *self, &machine, person);
+        let mut host = Host::surveyed(&mut *self, &machine, person);
         let bearings = host.make_ready()?;
-        let subject =
-            Subject { job, source: None, machine: machine.clone(), bearings, material: poplar(), seed: 0 };
-        let tracker = Tracker::new(Reader::new(&machine, &bearings), controller.most_planner_blocks());
+        let subject = Subject::new(job, machine.clone(), bearings, poplar());
+        let tracker = controller.tracker(&machine, &bearings);
         host.follow(tracker, Some(Journal::create(&path, &subject).unwrap()));
         let ending = host.place(&subject.job).and_then(|()| host.run(&subject.job));
         let sightings = std::mem::take(&mut host.operator().1);
@@ -236,7 +235,7 @@ impl Workshop {
         let (controller, mark) = (survey(&mut &mut *self).unwrap(), journal.mark());
         let machine = controller.profile(Some(subject.machine.clone())).unwrap().0;
         check_settings(&subject, mark.place, &machine)?;
-        let mut host = GrblHost::surveyed(&mut *self, &machine, person);
+        let mut host = Host::surveyed(&mut *self, &machine, person);
         let now = host.make_ready().unwrap();
         let resumption =
             Resumption::plan(&subject, &mark, &machine, &now, shift_mm(&subject, &mark, &now, origin)?)?;

@@ -9,7 +9,6 @@ use pyrotwin_job::{Input, Job, JobOptions, Line, Program, artwork};
 use pyrotwin_scenario::Case;
 use std::path::{Path, PathBuf};
 
-const LARGEST_FILE_MB: u64 = 256;
 /// Added artwork takes no more than this share of the plaque each way.
 const IMPORT_SHARE: f64 = 0.6;
 
@@ -137,7 +136,7 @@ fn read(path: &Path) -> Result<Vec<u8>, String> {
     if path.metadata().is_ok_and(|found| !found.is_file()) {
         return Err("it is not a file".into());
     }
-    text::read_limited(path, LARGEST_FILE_MB).map_err(|error| error.to_string())
+    text::read_limited(path, pyrotwin_job::LARGEST_FILE_MB).map_err(|error| error.to_string())
 }
 
 fn begins_with(text: &str, word: &str) -> bool {

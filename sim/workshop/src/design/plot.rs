@@ -3,12 +3,12 @@
 //! The queue runs as one job, so that all of it lands on one sheet.
 
 use pyrotwin_catalog::machine::PenLift;
+use pyrotwin_catalog::units::MM_PER_INCH;
 use pyrotwin_catalog::{Machine, Material, ron_file};
 use pyrotwin_job::{Input, Job, JobError, JobOptions, Program, Tool, plain};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-const MM_PER_INCH: f64 = 25.4;
 /// Of the top speed, for a line that is drawn.
 const DRAWING_SHARE: f64 = 0.4;
 /// A point of a file that is further out than this is a mistake.

@@ -8,8 +8,6 @@ use pyrotwin_catalog::{Entry, Machine, Material, text};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const LARGEST_FILE_MB: u64 = 256;
-
 /// A wood that has been fitted, and has yet to be saved.
 pub struct Calibration {
     /// The fit, its residual and its notes.
@@ -23,7 +21,7 @@ pub struct Calibration {
 impl Calibration {
     fn of(photograph: &Path, machine: Machine, wood: &str) -> Result<Self, Box<dyn std::error::Error>> {
         let (card, base) = (Card::new(&machine), Material::load(wood)?);
-        let photograph = Photograph::decode(&text::read_limited(photograph, LARGEST_FILE_MB)?)?;
+        let photograph = Photograph::decode(&text::read_limited(photograph, pyrotwin_job::LARGEST_FILE_MB)?)?;
         let fit = Fit::of(&photograph.read(&card)?, &base)?;
         Ok(Self { picture: Levels::new(fit.beside_photograph(&photograph, &card)?), fit, machine, base })
     }

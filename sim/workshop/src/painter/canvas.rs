@@ -6,7 +6,8 @@
 use super::{Shading, Sheet, Spot, Stroke, TILE_TEXELS, Tile, ramp, srgb};
 use crate::Bed;
 use pyrotwin_catalog::Rect;
-use pyrotwin_plant::{CELL_MM, Light, Surface, lightness_of, luminance_of};
+use pyrotwin_catalog::material::{lightness_of, luminance_of};
+use pyrotwin_plant::{CELL_MM, Light, Surface};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 

@@ -3,15 +3,13 @@
 use super::desk::{Desk, counts_from_head};
 use super::link::Host;
 use super::{Doing, News, Task};
-
 use crate::{Gravity, Plan};
 use pyrotwin_catalog::{Machine, Rect};
+use pyrotwin_core::dialect::fp_frames::TEST_LINE_PIXELS;
 use pyrotwin_host::resume::{Origin, ResumeError};
 use pyrotwin_host::{Activity, Control, HostError, Link, Order, Recollection, Scan, Status, preflight_from};
 use pyrotwin_job::{Bearings, Job, plain};
 
-/// As the PLED's.
-const TEST_LINE_PIXELS: f64 = 50.0;
 /// The test line's dose, in the wood's midpoints: a dark brown.
 const TEST_LINE_MIDPOINTS: f64 = 2.0;
 const RETURN_MM_MIN: f64 = 3000.0;
@@ -252,7 +250,7 @@ pub(super) fn test_line<L: Link>(desk: &Desk, host: &mut Host<L>, plan: &Plan) -
         .borrow()
         .head_mm()
         .ok_or_else(|| refused("the head's place is not known; home the machine, or set its origin"))?;
-    let length_mm = TEST_LINE_PIXELS * machine.pixel_mm;
+    let length_mm = f64::from(TEST_LINE_PIXELS) * machine.pixel_mm;
     let by_mm =
         plain(if head_mm[0] + length_mm < machine.reach().max_mm[0] { length_mm } else { -length_mm });
 

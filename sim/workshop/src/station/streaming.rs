@@ -69,14 +69,7 @@ pub(super) fn stream<'a, L: Link>(
         Mark::default(),
     );
     let (ending, mark) = (host.run(&job), host.mark());
-    let subject = Subject {
-        job,
-        source: None,
-        machine: machine.clone(),
-        bearings,
-        material: material.clone(),
-        seed: 0,
-    };
+    let subject = Subject::new(job, machine.clone(), bearings, material.clone());
     *unfinished = mark.map(|mark| Unfinished { subject, mark });
     Ok((ending, mark))
 }

@@ -2,9 +2,10 @@
 
 use super::Doing;
 use pyrotwin_catalog::machine::DialectName;
+use pyrotwin_core::dialect::byte_code;
 use pyrotwin_core::dialect::grbl::alarm_of_code;
-use pyrotwin_core::dialect::{byte_code, pled_rows};
 use pyrotwin_core::gcode::LineError;
+use pyrotwin_host::reply_bytes;
 
 const LONGEST_SHOWN_BYTES: usize = 120;
 /// The PLED's header, and each of its pixels.
@@ -51,28 +52,18 @@ impl Transcript {
     /// What to show, if this byte ends a reply.
     pub(crate) fn hear(&mut self, byte: u8, doing: Doing) -> Option<String> {
         self.heard.push(byte);
-        if !self.is_whole() {
+        let Some(bytes) = reply_bytes(self.dialect, &self.heard) else {
             // The start is what is shown, and the end tells when it is whole.
             if self.heard.len() > 2 * LONGEST_SHOWN_BYTES {
                 self.heard.remove(LONGEST_SHOWN_BYTES);
             }
             return None;
-        }
-        let mut reply = std::mem::take(&mut self.heard);
+        };
+        let mut reply: Vec<u8> = self.heard.drain(..bytes).collect();
         let is_grbl = self.dialect == DialectName::Grbl;
         reply.retain(|byte| !is_grbl || (b' '..=b'~').contains(byte));
         let line = printable(&reply);
         if is_grbl { of_grbl(line, doing) } else { Some(line).filter(|line| !self.is_routine(line, doing)) }
-    }
-
-    fn is_whole(&self) -> bool {
-        match (self.dialect, &self.heard[..]) {
-            (DialectName::PledRows, heard) if heard.starts_with(&pled_rows::ALARM) => heard.len() == 4,
-            (DialectName::PledRows, heard) => heard.len() == 2,
-            // A tag's raw byte follows an R.
-            (DialectName::Spydercam, heard) => matches!(heard, [.., before, b'G' | b'#'] if *before != b'R'),
-            (_, heard) => heard.ends_with(b"\n"),
-        }
     }
 
     fn is_routine(&self, line: &str, doing: Doing) -> bool {
@@ -112,6 +103,9 @@ mod tests {
         for (dialect, bytes, expected) in [
             (DialectName::PledRows, &b"MBGORS"[..], &["MB", "GO", "RS"][..]),
             (DialectName::Spydercam, b"X1L3RGGX2L0R\x07GX3#", &["X1L3RGG", "X2L0R\\x07G", "X3#"]),
+            // A tag's raw byte may itself be an R, and a stray byte must not shift every later reply.
+            (DialectName::Spydercam, b"X1L3RRGX2#", &["X1L3RRG", "X2#"]),
+            (DialectName::PledRows, b"?MBAL03GO", &["?", "MB", "AL03", "GO"]),
             (
                 DialectName::FpFrames,
                 b"Got string: \r\n![POS;1;2]!\r\n![COMPLETE;1]!\r\n",

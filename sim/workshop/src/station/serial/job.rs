@@ -10,8 +10,8 @@ use pyrotwin_catalog::files::folder_of;
 use pyrotwin_host::journal::{Journal, Subject};
 use pyrotwin_host::port::Port;
 use pyrotwin_host::resume::{Origin, Resumption, check_settings, shift_mm};
-use pyrotwin_host::{HostError, Link, Place, Sighting, Tracker, preflight_from};
-use pyrotwin_job::{Bearings, Reader};
+use pyrotwin_host::{HostError, Link, Place, Sighting, Tracker};
+use pyrotwin_job::Bearings;
 use pyrotwin_twin::{Forecast, Preview};
 use std::sync::Arc;
 use std::thread;
@@ -50,22 +50,14 @@ impl Session<'_> {
         let expected = self.controller.expected_bearings(&machine);
         let bearings =
             ready.map_or(expected, |ready| Bearings { position_mm: ready.position_mm, ..expected });
-        let mut subject = Subject { job, source: None, machine, bearings, material, seed: 0 };
+        let mut subject = Subject::new(job, machine, bearings, material);
         let forecast = self.rehearse(port, &subject)?;
 
         desk.begin(Doing::Homing);
-        subject.bearings = self.with_host(port, |host| attend::make_ready(desk, host, &self.machine))?;
-        if subject.bearings != bearings {
-            // The soft limits have moved with the coordinates, and are left to the controller.
-            let mut unlimited = subject.machine.clone();
-            unlimited.settings.soft_limits = false;
-            preflight_from(&subject.job, &unlimited, &subject.bearings).map_err(refused)?;
-        }
+        let bearings = self.with_host(port, |host| attend::make_ready(desk, host, &self.machine))?;
+        subject.take_bearings(bearings).map_err(refused)?;
         let journal = Journal::create(path, &subject).map_err(refused)?;
-        let tracker = Tracker::new(
-            Reader::new(&subject.machine, &subject.bearings),
-            self.controller.most_planner_blocks(),
-        );
+        let tracker = self.controller.tracker(&subject.machine, &subject.bearings);
         self.stream(port, &subject, &forecast, (tracker, journal), |host| {
             host.place(&subject.job).and_then(|()| host.run(&subject.job))
         })

@@ -11,7 +11,7 @@ use crate::{Gravity, Moment, Plan};
 use pyrotwin_catalog::Machine;
 use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_host::journal::{Journal, Stage, Subject};
-use pyrotwin_host::port::Port;
+use pyrotwin_host::port::{Port, USUAL_BAUD};
 use pyrotwin_host::resume::catch_up;
 use pyrotwin_host::{Activity, Controller, HostError, Status, hail, survey};
 use std::cell::Cell;
@@ -19,7 +19,6 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const USUAL_BAUD: u32 = 115_200;
 const UNCONFIRMED: &str = "The controller did not confirm the stop. It may still be moving, and the beam may stay on: cut its power if in doubt.";
 
 /// Where a real machine is.
