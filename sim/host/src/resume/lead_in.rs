@@ -1,179 +1,52 @@
 //! The lines that put a controller in the state that a job had reached.
 //!
-//! The job is read up to its place to find that state. The lead-in then sets what the job had stored,
-//! goes there unlit, restores the coordinates, finishes the line that was cut short, and restores the modes.
+//! The lead-in sets what the job had stored, goes to its place unlit, restores the coordinates, finishes the
+//! line that was cut short, and restores the modes.
 //! None of this is taken on trust: the rest of the job is read both ways, and must burn in the same places.
 
-use super::{ResumeError, is_near, reader_before};
-use crate::Place;
-use crate::journal::{Mark, Stage, Subject};
+use super::is_near;
+use super::reached::{Reached, is_lit};
+use crate::journal::Subject;
 use crate::tracker::tolerance_mm;
-use pyrotwin_catalog::Machine;
 use pyrotwin_core::command::{Beam, Command, Feed, Move};
 use pyrotwin_core::gcode::{LaserMode, Modes, MotionMode};
-use pyrotwin_core::path::{Plane, distance_mm};
-use pyrotwin_core::{AXES, Overrides, Point};
-use pyrotwin_job::{Bearings, DryRun, Job, Line, LineFault, Reader, plain};
+use pyrotwin_core::path::Plane;
+use pyrotwin_core::{AXES, Point};
+use pyrotwin_job::{Job, Line, LineFault, Reader, plain};
 use std::array::from_fn;
 
 /// Offsets are reported to three decimals, or to four of an inch.
 const SAME_MM: Point = [0.005; AXES];
 const Z: usize = 2;
 
-/// What to send to finish a job.
-pub struct Resumption {
-    /// Where the burn begins again.
-    pub place: Place,
-    /// The overrides that were in force.
-    pub(crate) overrides: Overrides,
-    pub(super) shift_mm: Point,
-    /// The controller before the first line.
-    pub(crate) start: Reader,
+/// What goes before the rest of a job.
+pub(super) struct LeadIn {
     /// Unlit, up to the place.
-    approach: Vec<Line<'static>>,
+    pub approach: Vec<Line<'static>>,
     /// From there to the first line that needs no change.
-    lead_in: Vec<Line<'static>>,
+    pub rest: Vec<Line<'static>>,
     /// The first line of the job that is sent as it is.
-    next_line: usize,
+    pub next_line: usize,
 }
 
-/// The state that a job had reached.
-struct Reached {
-    /// After the last line that has begun.
-    reader: Reader,
-    head_mm: Point,
-    /// What is left of that line, if it burns: its move, and the ends of its chords.
-    rest: Option<(Move, Vec<Point>)>,
-    owes_pause: bool,
-    next_line: usize,
-}
-
-impl Resumption {
-    /// For a ready controller that has `machine`'s settings and the bearings `now`.
-    pub fn plan(
+impl LeadIn {
+    /// For a controller in the state of `reader`. `needed_systems` are restored even if the job never set them.
+    pub(super) fn write(
+        reader: Reader,
         subject: &Subject,
-        mark: &Mark,
-        machine: &Machine,
-        now: &Bearings,
+        reached: &Reached,
         shift_mm: Point,
-    ) -> Result<Self, ResumeError> {
-        let mut place = mark.place;
-        // The place of a head at rest is exact but for rounding, which must not leave a hairline.
-        if matches!(mark.stage, Stage::Stopped { .. }) {
-            place.along_mm = (place.along_mm - tolerance_mm(&machine.settings)[0]).max(0.0);
-        }
-        let reached = Reached::at(subject, place)?;
-        let attempt = |needed_systems: &[usize]| {
-            let start = Reader::new(machine, now);
-            let mut writer = Writer { reader: start.clone(), lines: Vec::new(), shift_mm };
-            writer.restore_what_is_stored(subject, &reached, needed_systems)?;
-            writer.approach(&reached)?;
-            let approach = std::mem::take(&mut writer.lines);
-            writer.finish_line(&reached, place.line)?;
-            writer.restore_modes(&reached)?;
-            let next_line = writer.rehearse(&subject.job, &reached)?;
-            let resumption = Self {
-                place,
-                overrides: mark.overrides,
-                shift_mm,
-                start,
-                approach,
-                lead_in: writer.lines,
-                next_line,
-            };
-            resumption.check_bed(subject, machine, now).map(|()| resumption)
-        };
-        // Work origins that the job never set are the user's, and are left alone unless the job needs them.
-        Ok(attempt(&[]).or_else(|_| attempt(&reached.systems_ahead(&subject.job)))?)
+        needed_systems: &[usize],
+    ) -> Result<Self, LineFault> {
+        let mut writer = Writer { reader, lines: Vec::new(), shift_mm };
+        writer.restore_what_is_stored(subject, reached, needed_systems)?;
+        writer.approach(reached)?;
+        let approach = std::mem::take(&mut writer.lines);
+        writer.finish_line(reached)?;
+        writer.restore_modes(reached)?;
+        let next_line = writer.rehearse(&subject.job, reached)?;
+        Ok(Self { approach, rest: writer.lines, next_line })
     }
-
-    /// The lines to send first, which take the head to the place.
-    pub(crate) fn approach(&self) -> impl Iterator<Item = Line<'_>> {
-        self.approach.iter().cloned()
-    }
-
-    /// The lines to send once it is there.
-    pub(crate) fn lines<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = Line<'a>> {
-        self.lead_in
-            .iter()
-            .cloned()
-            .chain(job.program.lines().skip_while(|line| line.number < self.next_line))
-    }
-
-    fn check_bed(&self, subject: &Subject, machine: &Machine, now: &Bearings) -> Result<(), LineFault> {
-        let position_mm = from_fn(|axis| subject.bearings.position_mm[axis] + self.shift_mm[axis]);
-        let mut dry_run = DryRun::with_bearings(machine, &Bearings { position_mm, ..*now });
-        // Going back along a line, or rounding its ends, must not be what leaves the bed.
-        let bed = machine.bed.area().padded(0.05);
-        self.approach().chain(self.lines(&subject.job)).try_for_each(|line| {
-            dry_run.run_line(&line)?;
-            let leaves = dry_run.findings.travel.is_some_and(|travel| !bed.contains(&travel));
-            if leaves {
-                Err(LineFault::new(&line, "from the controller's new zero, this move leaves the bed"))
-            } else {
-                Ok(())
-            }
-        })
-    }
-}
-
-impl Reached {
-    fn at(subject: &Subject, place: Place) -> Result<Self, LineFault> {
-        let mut reader = reader_before(subject, place.line)?;
-        let begun = subject
-            .job
-            .program
-            .lines()
-            .find(|line| line.number == place.line)
-            .filter(|_| place.along_mm > 0.0);
-        let Some(line) = begun else {
-            let head_mm = reader.interpreter.position_mm;
-            return Ok(Self { reader, head_mm, rest: None, owes_pause: false, next_line: place.line });
-        };
-        reader.read(&line)?;
-        let commands = &reader.outcome.commands;
-        let owes_pause = commands.iter().any(|command| *command == Command::Pause);
-        let lit = commands.iter().find_map(|command| match command {
-            Command::Move(motion) if is_lit(motion.beam) => Some(*motion),
-            _ => None,
-        });
-        let (mut head_mm, mut rest) = (reader.interpreter.position_mm, None);
-        if let Some(mut motion) = lit {
-            let (mut from_mm, mut length_mm, mut ends_mm) = (motion.path.from_mm, 0.0, Vec::new());
-            for to_mm in motion.path.chords(reader.settings.arc_tolerance_mm, f32::INFINITY) {
-                let (chord_mm, done_mm) = (distance_mm(from_mm, to_mm), place.along_mm - length_mm);
-                if done_mm < chord_mm {
-                    if ends_mm.is_empty() {
-                        head_mm = from_fn(|axis| {
-                            from_mm[axis] + (to_mm[axis] - from_mm[axis]) * done_mm / chord_mm
-                        });
-                    }
-                    ends_mm.push(to_mm);
-                }
-                (from_mm, length_mm) = (to_mm, length_mm + chord_mm);
-            }
-            if let Feed::MovesPerMinute(rate) = motion.feed {
-                motion.feed = Feed::MmPerMinute(rate * length_mm);
-            }
-            rest = Some((motion, ends_mm));
-        }
-        Ok(Self { reader, head_mm, rest, owes_pause, next_line: place.line + 1 })
-    }
-
-    /// The coordinate systems that the rest of the job uses.
-    fn systems_ahead(&self, job: &Job) -> Vec<usize> {
-        let (mut reader, mut systems) = (self.reader.clone(), vec![self.reader.interpreter.modes.system]);
-        for line in job.program.lines().skip_while(|line| line.number < self.next_line) {
-            if reader.read(&line).is_ok() && !systems.contains(&reader.interpreter.modes.system) {
-                systems.push(reader.interpreter.modes.system);
-            }
-        }
-        systems
-    }
-}
-
-fn is_lit(beam: Beam) -> bool {
-    beam.power_at(1.0) > 0.0
 }
 
 fn number(value: f32) -> f64 {
@@ -266,7 +139,7 @@ impl Writer {
     }
 
     /// An arc is finished as its chords, because a new arc with almost no way to go could be read as a circle.
-    fn finish_line(&mut self, reached: &Reached, line_number: usize) -> Result<(), LineFault> {
+    fn finish_line(&mut self, reached: &Reached) -> Result<(), LineFault> {
         let Some((motion, ends_mm)) = &reached.rest else { return Ok(()) };
         let modes = &reached.reader.interpreter.modes;
         let is_dynamic = matches!(motion.beam, Beam::BySpeed(_)) || modes.laser == LaserMode::Dynamic;
@@ -278,7 +151,7 @@ impl Writer {
             Some(format!(" {pace} M{} S{}", if is_dynamic { 4 } else { 3 }, number(modes.s_value)));
         for &end_mm in ends_mm {
             let text = format!("G53 {}{}", words(self.shifted(end_mm)), first.take().unwrap_or_default());
-            self.add_as(line_number, text)?;
+            self.add_as(reached.line, text)?;
         }
         Ok(())
     }

@@ -5,16 +5,18 @@
 //! 3. A [`Resumption`] is the lines that restore the job's state, and the rest of the job.
 
 mod lead_in;
+mod reached;
+mod resumption;
 mod run_out;
 
-use crate::journal::{Journal, JournalError, Mark, Stage, Subject};
+use crate::Place;
+use crate::journal::{Mark, Stage, Subject};
 use crate::tracker::tolerance_mm;
-use crate::{Place, Tracker};
-pub use lead_in::Resumption;
 use pyrotwin_catalog::Machine;
 use pyrotwin_core::path::distance_mm;
 use pyrotwin_core::{AXES, Point, Settings};
 use pyrotwin_job::{Bearings, LineFault, Reader};
+pub use resumption::Resumption;
 pub use run_out::catch_up;
 use std::array::from_fn;
 
@@ -111,31 +113,6 @@ fn telling_settings(settings: &Settings) -> [(&'static str, f32); 9] {
         ("$101", settings.steps_per_mm[1]),
         ("$170", settings.skew),
     ]
-}
-
-impl Resumption {
-    /// Notes in the journal that the head is about to move, and gives the tracker to follow it with.
-    pub fn begin(&self, journal: &mut Journal, planner_blocks: usize) -> Result<Tracker, JournalError> {
-        journal.write(self.first_mark(journal.mark()))?;
-        Ok(self.tracker(planner_blocks))
-    }
-
-    /// What becomes of a job's last mark as the head is about to move.
-    pub fn first_mark(&self, last: Mark) -> Mark {
-        Mark {
-            place: self.place,
-            // The approach may run along the job's path, so a hold in it must not pass for progress.
-            last_line_sent: 0,
-            stage: Stage::Running,
-            shift_mm: self.shift_mm,
-            ..last
-        }
-    }
-
-    /// The tracker to follow it with.
-    pub fn tracker(&self, planner_blocks: usize) -> Tracker {
-        Tracker::new(self.start.clone(), planner_blocks).starting_at(self.place)
-    }
 }
 
 /// The state of the controller that began the job, just before a line.

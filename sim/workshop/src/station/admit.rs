@@ -1,31 +1,19 @@
 //! Letting commands in, or refusing them. Arming is enforced here, whatever a window offers.
 
-use super::desk::{Desk, counts_from_head};
+use super::desk::Desk;
+use super::jogging::can_hang_at;
 use super::{Command, Doing, Task};
 use crate::Gravity;
 use pyrotwin_catalog::Machine;
-use pyrotwin_catalog::machine::{DialectName, Threads};
+use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_host::journal::Journal;
 use pyrotwin_host::{Activity, Control, Order};
-use pyrotwin_job::plain;
 use pyrotwin_scenario::format::Action;
 use std::collections::VecDeque;
 
-const SLOW_JOG_MM_MIN: f64 = 300.0;
-const FAST_JOG_MM_MIN: f64 = 3000.0;
-/// So that rounding cannot take a jog over a soft limit.
-const INSIDE_REACH_MM: f64 = 0.01;
-/// A head on threads may start on the very edge of its reach, and be jogged along that.
-const SLACK_MM: f64 = 1.0;
-/// Level with its pylons, no thread could bear it.
-const BELOW_PYLONS_MM: f64 = 50.0;
 const LONGEST_LINE_BYTES: usize = 120;
 /// The lines that cannot light a beam, now or later.
 const HARMLESS: [&str; 7] = ["$", "$$", "$#", "$G", "$I", "$N", "$X"];
-
-fn jog_mm_min(is_fast: bool) -> f64 {
-    if is_fast { FAST_JOG_MM_MIN } else { SLOW_JOG_MM_MIN }
-}
 
 impl Desk {
     pub(crate) fn admit(&self, command: Command) {
@@ -42,10 +30,10 @@ impl Desk {
         match command {
             Command::Do(task) => self.tray.borrow_mut().task = Some(self.check(&task).map(|()| task)?),
             Command::Load(plan) => self.tray.borrow_mut().load = Some(plan),
-            Command::Jog { by_mm, is_fast } => self.jog(by_mm, jog_mm_min(is_fast))?,
-            Command::Lift { by_mm, is_fast } => self.lift(by_mm, jog_mm_min(is_fast))?,
+            Command::Jog { by_mm, is_fast } => self.jog(by_mm, is_fast)?,
+            Command::Lift { by_mm, is_fast } => self.lift(by_mm, is_fast)?,
             Command::Spread(props) => _ = self.props.replace(props),
-            Command::MoveTo(bed_mm) => self.move_to(bed_mm, FAST_JOG_MM_MIN)?,
+            Command::MoveTo(bed_mm) => self.move_to(bed_mm, true)?,
             Command::Type(text) => self.type_line(text.trim())?,
             Command::Order(order @ (Order::Stop | Order::Abort)) => self.stop(order),
             Command::Order(order)
@@ -129,7 +117,7 @@ impl Desk {
         }
     }
 
-    fn require_movable(&self) -> Result<(), &'static str> {
+    pub(super) fn require_movable(&self) -> Result<(), &'static str> {
         self.require_free()?;
         self.require_dark()?;
         match self.state.borrow().activity {
@@ -173,7 +161,6 @@ impl Desk {
             Task::Scan { .. } if !self.has(|machine| machine.scanner.is_some()) => {
                 Err("This machine has no sensors to scan with")
             }
-
             // Grbl is reset first, which puts out a typed beam.
             Task::Start(_) | Task::TestLine(_) | Task::GoOn(_) if self.speaks_grbl() => self.require_armed(),
             Task::Start(_) | Task::TestLine(_) | Task::GoOn(_) => {
@@ -205,51 +192,6 @@ impl Desk {
                 Ok(())
             }
         }
-    }
-
-    fn jog(&self, by_mm: [f64; 2], speed_mm_min: f64) -> Result<(), &'static str> {
-        let places = self.places.borrow();
-        // On a machine that cannot home the bed's place is only a guess, and must not fence the head in.
-        let is_homed = places.machine.as_ref().is_some_and(|machine| !counts_from_head(machine));
-        let from_mm = places.goal_mm.or(places.head_mm()).filter(|_| is_homed);
-        drop(places);
-        if let Some(from_mm) = from_mm {
-            return self.move_to([0, 1].map(|axis| from_mm[axis] + by_mm[axis]), speed_mm_min);
-        }
-        self.require_movable()?;
-        let [x_mm, y_mm] = by_mm.map(plain);
-        self.tray.borrow_mut().lines.push_back(format!("$J=G21 G91 X{x_mm} Y{y_mm} F{speed_mm_min}"));
-        Ok(())
-    }
-
-    fn lift(&self, by_mm: f64, speed_mm_min: f64) -> Result<(), &'static str> {
-        self.require_movable()?;
-        let mut places = self.places.borrow_mut();
-        let highest_mm =
-            places.machine.as_deref().and_then(highest_mm).ok_or("This machine's head cannot be raised")?;
-        let from_mm = places.goal_height_mm.unwrap_or(places.position_mm[2].into());
-        let z_mm = plain((from_mm + by_mm).min(highest_mm).max(0.0));
-        places.goal_height_mm = Some(z_mm);
-        self.tray.borrow_mut().lines.push_back(format!("$J=G21 G90 G53 Z{z_mm} F{speed_mm_min}"));
-        Ok(())
-    }
-
-    fn move_to(&self, bed_mm: [f64; 2], speed_mm_min: f64) -> Result<(), &'static str> {
-        self.require_movable()?;
-        let mut places = self.places.borrow_mut();
-        let (to_bed_mm, machine) = places
-            .to_bed_mm()
-            .zip(places.machine.as_ref())
-            .ok_or("The head's place is not known; home the machine, or set its origin")?;
-        let reach = machine.reach().padded(-INSIDE_REACH_MM);
-        let goal_mm = [0, 1].map(|axis| bed_mm[axis].max(reach.min_mm[axis]).min(reach.max_mm[axis]));
-        let [x_mm, y_mm] = [0, 1].map(|axis| plain(goal_mm[axis] - to_bed_mm[axis]));
-        if machine.threads.as_ref().is_some_and(|threads| threads.inside_reach_mm(goal_mm) < -SLACK_MM) {
-            return Err("The threads cannot hold the head there");
-        }
-        places.goal_mm = Some(goal_mm);
-        self.tray.borrow_mut().lines.push_back(format!("$J=G21 G90 G53 X{x_mm} Y{y_mm} F{speed_mm_min}"));
-        Ok(())
     }
 
     fn type_line(&self, text: &str) -> Result<(), &'static str> {
@@ -294,16 +236,4 @@ impl Desk {
 /// Whether a machine's dialect is one that a person can type.
 pub fn takes_typing(machine: &Machine) -> bool {
     !matches!(machine.dialect, DialectName::PledRows | DialectName::ByteCode)
-}
-
-fn highest_mm(machine: &Machine) -> Option<f64> {
-    let heights_mm = machine.threads.as_ref()?.pylons_mm.map(|pylon_mm| pylon_mm[2] - BELOW_PYLONS_MM);
-    Some(heights_mm.into_iter().fold(machine.settings.travel_mm[2].into(), f64::min))
-}
-
-fn can_hang_at(machine: &Machine, [x_mm, y_mm, z_mm]: [f64; 3]) -> bool {
-    let is_inside = |threads: &Threads| threads.inside_reach_mm([x_mm, y_mm]) >= -SLACK_MM;
-    machine.threads.as_ref().is_some_and(is_inside)
-        && machine.bed.area().holds([x_mm, y_mm])
-        && (0.0..=machine.settings.travel_mm[2].into()).contains(&z_mm)
 }

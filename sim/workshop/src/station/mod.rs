@@ -4,12 +4,14 @@ mod admit;
 mod attend;
 mod classroom;
 mod desk;
+mod jogging;
 mod link;
 mod probe;
 mod rig;
 mod serial;
 mod simulated;
 mod streaming;
+mod tasks;
 mod transcript;
 mod words;
 

@@ -8,7 +8,7 @@ use super::desk::Desk;
 use super::probe::Probe;
 use super::rig::Rig;
 use super::streaming::{self, Ended, Unfinished, power_on};
-use super::{Doing, News, Task};
+use super::{Doing, News, Task, tasks};
 use crate::painter::Chore;
 use crate::recording::{Ending, Recording};
 use crate::{Gravity, Plan};
@@ -37,7 +37,7 @@ pub(super) fn run(desk: &Desk) -> Result<(), String> {
         let outcome = match (task, &mut rig) {
             (Err(error), _) => Err(error.into()),
             (Ok(None), _) if desk.has_load() => load(desk, &mut rig),
-            (Ok(Some(Task::Start(plan))), _) => attend::placed(desk, &plan).and_then(|job| {
+            (Ok(Some(Task::Start(plan))), _) => tasks::placed(desk, &plan).and_then(|job| {
                 let setup = desk.setup(&plan);
                 // The old plaque goes first, since two may not fit in memory.
                 (rig, unfinished) = (None, None);
@@ -66,7 +66,7 @@ fn wait_for_task(desk: &Desk, rig: &mut Rig) -> Result<Option<Task>, HostError> 
         rig.twin.plant().height_mm().filter(|_| desk.state.borrow().activity == Some(Activity::Locked))
     {
         let [x_mm, y_mm] = rig.twin.plant().head_mm();
-        attend::note_hanging(desk, [x_mm, y_mm, z_mm]);
+        tasks::note_hanging(desk, [x_mm, y_mm, z_mm]);
     }
     task
 }
@@ -79,7 +79,7 @@ fn load<'a>(desk: &'a Desk, rig: &mut Option<Rig<'a>>) -> Result<(), Trouble> {
         return Ok(());
     }
     *rig = None;
-    attend::move_origin(desk, false)?;
+    tasks::move_origin(desk, false)?;
     desk.update(|state| (state.doing, state.lasting) = (Doing::Connecting, Vec::new()));
     power_on(desk, &plan);
     let rig = rig.insert(Rig::new(desk, Arc::clone(&plan), desk.setup(&plan)));
@@ -104,23 +104,23 @@ fn perform(
         Task::Frame(plan) | Task::TestLine(plan) if plan.machine != *machine => {
             Err(refused("the design is for another machine than the interrupted job's"))
         }
-        Task::Home => attend::home(desk, &mut desk.host(rig, machine), machine),
+        Task::Home => tasks::home(desk, &mut desk.host(rig, machine), machine),
         Task::HangAt(at_mm) => {
-            attend::note_hanging(desk, at_mm);
-            attend::home(desk, &mut desk.host(rig, machine), machine)
+            tasks::note_hanging(desk, at_mm);
+            tasks::home(desk, &mut desk.host(rig, machine), machine)
         }
         Task::Frame(plan) => {
-            attend::frame(desk, &mut desk.host(rig, machine), machine, &attend::placed(desk, &plan)?)
+            tasks::frame(desk, &mut desk.host(rig, machine), machine, &tasks::placed(desk, &plan)?)
         }
-        Task::TestLine(plan) => attend::test_line(desk, &mut desk.host(rig, machine), &plan),
-        Task::Operate(control) => attend::operate(desk, &mut desk.host(rig, machine), control),
+        Task::TestLine(plan) => tasks::test_line(desk, &mut desk.host(rig, machine), &plan),
+        Task::Operate(control) => tasks::operate(desk, &mut desk.host(rig, machine), control),
         Task::Scan { area, pitch_mm } => {
             rig.probe.job_s =
                 area.size_mm().iter().map(|side_mm| side_mm / pitch_mm + 1.0).product::<f64>() * READING_S;
-            attend::scan(desk, &mut desk.host(rig, machine), machine, area, pitch_mm)
+            tasks::scan(desk, &mut desk.host(rig, machine), machine, area, pitch_mm)
         }
         Task::SetOrigin | Task::ClearOrigin => {
-            attend::move_origin(desk, matches!(task, Task::SetOrigin))?;
+            tasks::move_origin(desk, matches!(task, Task::SetOrigin))?;
             desk.tray.borrow_mut().load.get_or_insert(own);
             Ok(())
         }

@@ -1,10 +1,11 @@
 //! Sending a job to a twin, and taking it up again.
 
 use super::Doing;
-use super::attend::{Trouble, refused, resuming_from};
+use super::attend::{Trouble, refused};
 use super::desk::Desk;
 use super::link::Host;
 use super::rig::Lines;
+use super::tasks::resuming_from;
 use crate::Plan;
 use pyrotwin_host::journal::{Mark, Subject};
 use pyrotwin_host::resume::{Origin, Resumption, shift_mm};

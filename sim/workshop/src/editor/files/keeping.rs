@@ -1,6 +1,7 @@
 //! Keeping settings and unsaved work from one run to the next.
 
-use super::{FileNews, Source, full, material_after};
+use super::choosing::material_after;
+use super::{FileNews, Source, full};
 use crate::editor::home::Autosave;
 use crate::editor::{Editor, News, Preferences};
 use crate::{Gravity, Notice};
@@ -53,6 +54,24 @@ impl Editor {
             }));
             Ok(())
         });
+    }
+
+    pub(super) fn take_home(
+        &mut self,
+        folder: Option<PathBuf>,
+        preferences: Preferences,
+        autosave: Option<Autosave>,
+        orphans: Vec<Autosave>,
+    ) {
+        let (file, [machine, material]) = self.files.first.take().unwrap_or_default();
+        self.design.machine = machine.unwrap_or_else(|| preferences.machine.clone());
+        self.files.first_material.clone_from(&material);
+        self.design.material = material.unwrap_or_else(|| preferences.material.clone());
+        self.files.settings = folder.map(|folder| (folder, preferences.clone()));
+        (self.files.autosave, self.files.orphans) =
+            (autosave.map(Arc::new), orphans.into_iter().map(Arc::new).collect());
+        (self.preferences, self.files.opening) = (preferences, self.files.opening - 1);
+        self.open(file.as_deref());
     }
 
     /// How many unsaved designs earlier runs have left.

@@ -10,7 +10,7 @@ mod telling;
 use super::attend::{self, Trouble};
 use super::desk::Desk;
 use super::streaming::{self, Unfinished};
-use super::{Doing, Task};
+use super::{Doing, Task, tasks};
 use crate::training::Tape;
 pub(crate) use puppet::Script;
 use pyrotwin_core::command::Readout;
@@ -76,7 +76,7 @@ fn prepare(desk: &Desk, room: &mut Room) -> Result<(), Trouble> {
     let exercise = Arc::clone(&room.exercise);
     let (machine, start) = (&exercise.machine, &exercise.sheet.start);
     let homed = switch_on(desk, room).and_then(|()| match start.powered {
-        true => attend::home(desk, &mut desk.host(room, machine), machine),
+        true => tasks::home(desk, &mut desk.host(room, machine), machine),
         false => Ok(()),
     });
     desk.places.borrow_mut().corner_mm = start.origin.then_some(start.at_mm);
@@ -94,25 +94,20 @@ fn serve(desk: &Desk, room: &mut Room, unfinished: &mut Option<Unfinished>) -> R
     let task = attend::attend(desk, &mut desk.host(room, machine), |_, _| {})?;
     let (plan, lines) = (Arc::clone(&room.rig.plan), Rc::clone(&room.rig.lines));
     let (ending, mark) = match task {
-        Some(Task::Home) => return attend::home(desk, &mut desk.host(room, machine), machine),
+        Some(Task::Home) => return tasks::home(desk, &mut desk.host(room, machine), machine),
         Some(Task::Frame(_)) => {
-            return attend::frame(
-                desk,
-                &mut desk.host(room, machine),
-                machine,
-                &attend::placed(desk, &plan)?,
-            );
+            return tasks::frame(desk, &mut desk.host(room, machine), machine, &tasks::placed(desk, &plan)?);
         }
-        Some(Task::TestLine(_)) => return attend::test_line(desk, &mut desk.host(room, machine), &plan),
+        Some(Task::TestLine(_)) => return tasks::test_line(desk, &mut desk.host(room, machine), &plan),
         Some(Task::SetOrigin) => return set_origin(desk, room),
-        Some(Task::ClearOrigin) => return attend::move_origin(desk, false),
+        Some(Task::ClearOrigin) => return tasks::move_origin(desk, false),
         Some(Task::Start(_)) => {
-            let job = attend::placed(desk, &plan)?;
+            let job = tasks::placed(desk, &plan)?;
             lines.sighted.set(0);
             desk.update(|state| (state.interruption, state.job_s, state.has_finished) = Default::default());
             desk.begin(Doing::Burning);
             let mut host = desk.host(room, machine);
-            let bearings = attend::make_ready(desk, &mut host, machine)?;
+            let bearings = tasks::make_ready(desk, &mut host, machine)?;
             host.place(&job)?;
             streaming::stream(desk, host, (&plan, lines), job, bearings, unfinished)?
         }
@@ -147,5 +142,5 @@ fn set_origin(desk: &Desk, room: &Room) -> Result<(), Trouble> {
         }
         desk.places.borrow_mut().bearings = Some(bearings);
     }
-    attend::move_origin(desk, true)
+    tasks::move_origin(desk, true)
 }

@@ -2,9 +2,9 @@
 
 use super::{Session, plan_of};
 use crate::painter::{Chore, Stroke};
-use crate::station::attend::{self, Trouble, refused};
+use crate::station::attend::{Trouble, refused};
 use crate::station::link::Host;
-use crate::station::{Doing, News};
+use crate::station::{Doing, News, tasks};
 use crate::{Gravity, Notice, Plan};
 use pyrotwin_catalog::files::folder_of;
 use pyrotwin_host::journal::{Journal, Subject};
@@ -43,7 +43,7 @@ impl Session<'_> {
         Journal::check_path(path).map_err(refused)?;
         desk.tray.borrow_mut().load = None;
         self.show(Some(Arc::clone(&plan)));
-        let job = attend::placed(desk, &plan)?;
+        let job = tasks::placed(desk, &plan)?;
         self.survey_again(port)?;
         let (machine, material) = (plan.machine.clone(), plan.material.clone());
         let ready = desk.places.borrow().bearings.filter(|_| !machine.settings.homing);
@@ -54,7 +54,7 @@ impl Session<'_> {
         let forecast = self.rehearse(port, &subject)?;
 
         desk.begin(Doing::Homing);
-        let bearings = self.with_host(port, |host| attend::make_ready(desk, host, &self.machine))?;
+        let bearings = self.with_host(port, |host| tasks::make_ready(desk, host, &self.machine))?;
         subject.take_bearings(bearings).map_err(refused)?;
         let journal = Journal::create(path, &subject).map_err(refused)?;
         let tracker = self.controller.tracker(&subject.machine, &subject.bearings);
@@ -75,7 +75,7 @@ impl Session<'_> {
                 &mark,
                 &machine,
                 now,
-                shift_mm(&subject, &mark, now, attend::resuming_from(origin, &machine))?,
+                shift_mm(&subject, &mark, now, tasks::resuming_from(origin, &machine))?,
             )
         };
         plan_for(&self.controller.expected_bearings(&machine))?;

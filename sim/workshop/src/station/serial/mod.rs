@@ -5,7 +5,7 @@ mod job;
 use super::attend::{self, Trouble, refused};
 use super::desk::{Desk, counts_from_head};
 use super::link::Host;
-use super::{Doing, News, Task};
+use super::{Doing, News, Task, tasks};
 use crate::design::load_machine;
 use crate::{Gravity, Moment, Plan};
 use pyrotwin_catalog::Machine;
@@ -141,21 +141,22 @@ impl<'a> Session<'a> {
             {
                 Err(refused("the design has yet to be planned for this controller"))
             }
-            Some(Task::Home) => self.with_host(port, |host| attend::home(desk, host, &machine)),
-            Some(Task::Frame(plan)) => self
-                .with_host(port, |host| attend::frame(desk, host, &machine, &attend::placed(desk, &plan)?)),
+            Some(Task::Home) => self.with_host(port, |host| tasks::home(desk, host, &machine)),
+            Some(Task::Frame(plan)) => {
+                self.with_host(port, |host| tasks::frame(desk, host, &machine, &tasks::placed(desk, &plan)?))
+            }
             Some(Task::TestLine(plan)) => {
                 self.survey_again(port)?;
-                self.with_host(port, |host| attend::test_line(desk, host, &plan))
+                self.with_host(port, |host| tasks::test_line(desk, host, &plan))
             }
             Some(Task::HangAt(at_mm)) => {
-                attend::note_hanging(desk, at_mm);
-                self.with_host(port, |host| attend::home(desk, host, &machine))
+                tasks::note_hanging(desk, at_mm);
+                self.with_host(port, |host| tasks::home(desk, host, &machine))
             }
 
-            Some(Task::Operate(control)) => self.with_host(port, |host| attend::operate(desk, host, control)),
+            Some(Task::Operate(control)) => self.with_host(port, |host| tasks::operate(desk, host, control)),
             Some(Task::Scan { area, pitch_mm }) => {
-                self.with_host(port, |host| attend::scan(desk, host, &machine, area, pitch_mm))
+                self.with_host(port, |host| tasks::scan(desk, host, &machine, area, pitch_mm))
             }
             Some(Task::SetOrigin) if counts_from_head(&machine) => {
                 desk.begin(Doing::Homing);
@@ -164,7 +165,7 @@ impl<'a> Session<'a> {
                 Ok(())
             }
             Some(task @ (Task::SetOrigin | Task::ClearOrigin)) => {
-                attend::move_origin(desk, matches!(task, Task::SetOrigin))?;
+                tasks::move_origin(desk, matches!(task, Task::SetOrigin))?;
                 self.show(self.shown.clone());
                 Ok(())
             }
