@@ -216,7 +216,9 @@ fn legend(ui: &mut Ui, overlays: &Overlays, bed: &Bed) {
     if (overlays.burns || overlays.travels) && bed.plan.moves.is_cut_short {
         ui.label(theme::faint("Only the first moves are drawn"));
     }
-    let Some((top, unit)) = overlays.shading.scale(&bed.plan.material) else { return };
+    let Some((top, unit)) = overlays.shading.scale(&bed.plan.material, &bed.plan.machine.laser) else {
+        return;
+    };
     ui.label(if overlays.shading == Shading::Dose { "Absorbed dose:  0" } else { "Path error:  0" });
     let (bar, _) = ui.allocate_exact_size(egui::vec2(4.0 * STEPS as f32, 12.0), Sense::hover());
     for step in 0..STEPS {

@@ -143,7 +143,7 @@ impl Canvas {
             at.map(|tile| tile * TILE_TEXELS..(tile + 1) * TILE_TEXELS),
             self.side_cells,
         );
-        if let Some((top, _)) = shading.scale(&self.bed.plan.material) {
+        if let Some((top, _)) = shading.scale(&self.bed.plan.material, &self.bed.plan.machine.laser) {
             let texel_mm = self.sheet().texel_mm;
             for (number, texel) in texels.iter_mut().enumerate() {
                 let within = [number % TILE_TEXELS, number / TILE_TEXELS];

@@ -1,6 +1,7 @@
 //! What the plaque's colours mean.
 
 use pyrotwin_catalog::Material;
+use pyrotwin_catalog::machine::Laser;
 use pyrotwin_catalog::material::level_of;
 use std::sync::LazyLock;
 
@@ -18,14 +19,14 @@ pub enum Shading {
 
 impl Shading {
     /// The value at the top of the [`ramp`], and its unit.
-    pub fn scale(self, material: &Material) -> Option<(f32, &'static str)> {
+    pub fn scale(self, material: &Material, laser: &Laser) -> Option<(f32, &'static str)> {
         /// About what the black of a picture gets.
         const MIDPOINTS: f64 = 6.0;
         /// The PLED's stated accuracy.
         const WORST_MM: f32 = 0.5;
         match self {
             Self::Wood => None,
-            Self::Dose => Some(((MIDPOINTS * material.response.midpoint_j_mm2) as f32, "J/mm²")),
+            Self::Dose => Some(((MIDPOINTS * material.under(laser).response.midpoint_j_mm2) as f32, "J/mm²")),
             Self::PathError => Some((WORST_MM, "mm")),
         }
     }

@@ -82,8 +82,20 @@ fn looking_back_shows_only_what_had_been_burned_even_where_a_later_pass_went_ove
     bench.wait(|bench| texel(bench, late) == Some(dark));
 
     bench.control.wish(Wish::Shade(Shading::Dose));
-    let (top, _) = Shading::Dose.scale(&Material::load("poplar").unwrap()).unwrap();
+    let laser = Machine::load("pled").unwrap().laser;
+    let (top, _) = Shading::Dose.scale(&Material::load("poplar").unwrap(), &laser).unwrap();
     bench.wait(|bench| texel(bench, late) == Some(srgb(ramp(whole[2] / top))));
     bench.control.wish(Wish::Shade(Shading::PathError));
     bench.wait(|bench| texel(bench, late).is_some_and(|[red, _, blue]| blue > red + 20));
+}
+
+#[test]
+fn the_top_of_the_dose_scale_is_as_dark_under_any_laser() {
+    let pine = Material::load("pine").unwrap();
+    let [diode, co2] = ["pled", "co2-table"].map(|machine| {
+        let laser = Machine::load(machine).unwrap().laser;
+        let (top_j_mm2, _) = Shading::Dose.scale(&pine, &laser).unwrap();
+        (top_j_mm2, pine.under(&laser).lightness(top_j_mm2.into()))
+    });
+    assert!(diode.0 != co2.0 && (diode.1 - co2.1).abs() < 0.1, "{diode:?} and {co2:?}");
 }
