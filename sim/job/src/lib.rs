@@ -1,5 +1,16 @@
 //! From artwork, a project or G-code to a [`Job`]: a program, a plaque, and their places on the bed.
 //!
+//! | To | Use |
+//! |---|---|
+//! | Read a file of any kind | [`Input::load`] |
+//! | Lay out text, pictures and frames | a [`project::Project`] |
+//! | Size it, and choose how it burns | [`JobOptions`] and its [`Settings`] |
+//! | Match its tones to a machine and a wood | [`Job::plan`] |
+//! | Export it | [`Job::write_gcode`], or [`Job::file`] for the other [`formats`] |
+//! | Read G-code as the firmware will | [`Reader`] and [`DryRun`] |
+//!
+//! `pyrotwin-twin` previews a job, and `pyrotwin-host` sends it.
+//!
 //! ```
 //! use pyrotwin_catalog::{Entry, Machine, Material};
 //! use pyrotwin_job::{Input, Job, JobOptions};
@@ -8,6 +19,10 @@
 //! options.width_mm = Some(90.0);
 //! let job = Job::plan(Input::sample()?, &Machine::load("pled")?, &Material::load("cherry")?, &options)?;
 //! assert_eq!(job.outline.size_mm()[0].round(), 90.0);
+//!
+//! let mut gcode = Vec::new();
+//! job.write_gcode(&mut gcode)?;
+//! assert!(String::from_utf8(gcode)?.contains("G21"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

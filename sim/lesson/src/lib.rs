@@ -1,13 +1,26 @@
 //! Lessons: scenarios with a person in them.
 //!
-//! A [`Lesson`] is a file. A seed draws an [`Exercise`] from it. A [`Sitting`] gives a trainee hands on a twin,
-//! and judges what happens in its plant. That ends in an [`Attempt`], which goes into the trainee's [record].
+//! A [`Lesson`] is a file, and the [`library`] has the built-in ones. A seed draws an [`Exercise`] from it. A
+//! [`Sitting`] gives a trainee hands on a twin, and judges what happens in its plant. That ends in an
+//! [`Attempt`], which goes into the trainee's [record].
 //!
 //! ```
-//! let (lessons, faults) = pyrotwin_lesson::library(None);
-//! assert!(faults.is_empty());
-//! let exercise = lessons[0].draw(7)?;
-//! assert!(!exercise.sheet.steps.is_empty());
+//! use pyrotwin_lesson::{Sitting, library};
+//! use pyrotwin_plant::Setup;
+//! use pyrotwin_twin::Twin;
+//! use std::sync::Arc;
+//!
+//! let (lessons, _unreadable) = library(None);
+//! let exercise = Arc::new(lessons[0].draw(7)?);
+//! let setup = Setup::new(pyrotwin_catalog::Rect::new(exercise.sheet.start.at_mm, [60.0, 30.0]));
+//! let mut twin = Twin::new(&exercise.machine, &exercise.materials[0], &setup);
+//! let mut sitting = Sitting::new(&exercise);
+//! sitting.begin(&mut twin);
+//!
+//! // A trainee who leaves at once has made no mistake, and has not passed.
+//! let attempt = sitting.attempt(&twin);
+//! assert!(attempt.score() == 100 && !attempt.has_passed());
+//! assert_eq!(attempt.left_at.as_ref(), Some(&exercise.sheet.steps[0].title));
 //! # Ok::<(), pyrotwin_catalog::CatalogError>(())
 //! ```
 

@@ -1,6 +1,8 @@
 //! Regression tests for the firmware: a job, what happens during it, and what must come of it.
 //!
-//! Whatever a scenario expects, every [`Promise`] is checked in every frame of it.
+//! A [`Case`] is a [scenario file](format::Scenario) with its machine, wood and job loaded. Running it on the
+//! twin gives a [`Verdict`]. Whatever a scenario expects, every [`Promise`] is checked in every frame of it.
+//! [`find_scenarios`] lists a suite's files, and [`fuzz`] makes scenarios from seeds.
 //!
 //! ```
 //! use pyrotwin_scenario::Case;

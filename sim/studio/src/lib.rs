@@ -1,6 +1,9 @@
 //! The studio: a window on a [workshop](pyrotwin_workshop). It holds no machine logic.
 //!
-//! [`StudioPlugins`] are its features, and run without a screen. [`window::run`] puts them in a window.
+//! **This library is no public API, and may change in any release.** It is there so that the `pyrotwin-studio`
+//! program, its tests and its benchmark can share their code.
+//!
+//! `StudioPlugins` are its features, and run without a screen. `window::run` puts them in a window.
 
 mod bar;
 mod closing;
@@ -12,19 +15,24 @@ mod keys;
 mod notices;
 mod operate;
 mod scan;
+#[doc(hidden)]
 pub mod scene;
+#[doc(hidden)]
 pub mod screen;
+#[doc(hidden)]
 pub mod session;
 mod textures;
 mod theme;
 mod train;
 mod widgets;
+#[doc(hidden)]
 pub mod window;
 
 use bevy::app::PluginGroupBuilder;
 use bevy::prelude::*;
 
 /// One plugin for each feature. They need a [`session::Launch`].
+#[doc(hidden)]
 pub struct StudioPlugins;
 
 impl PluginGroup for StudioPlugins {

@@ -1,15 +1,29 @@
-//! All that the studio does, without a window.
+//! All that pyrotwin's studio does, without a window.
 //!
-//! An [`Editor`] holds a design, and a [`Control`] stands for a machine. Neither loads, plans or simulates
-//! on its caller's thread: each sends work to threads of its own, and takes in the results when it is polled.
+//! Its one public function is [`training::rehearse`], which proves a lesson by playing its written runs.
+//!
+//! ```
+//! use pyrotwin_workshop::training::rehearse;
+//!
+//! let (mut lessons, _unreadable) = pyrotwin_lesson::library(None);
+//! let runs = rehearse(&lessons.remove(0).into(), 7)?;
+//! assert!(runs[0].attempt.has_passed() && runs.iter().all(|run| run.problem.is_none()));
+//! # Ok::<(), String>(())
+//! ```
+//!
+//! **All else is for the studio alone, is hidden here, and may change in any release.** An `Editor` holds a
+//! design, and a `Control` stands for a machine. Neither loads, plans or simulates on its caller's thread: each
+//! sends work to threads of its own, and takes in the results when it is polled.
 
 mod control;
+#[doc(hidden)]
 pub mod design;
 mod editor;
 mod faults;
 mod history;
 mod moment;
 mod notice;
+#[doc(hidden)]
 pub mod painter;
 mod plan;
 mod props;
@@ -18,12 +32,21 @@ mod station;
 pub mod training;
 mod worker;
 
+#[doc(hidden)]
 pub use control::{Control, Target};
+#[doc(hidden)]
 pub use editor::{Burned, Calibration, Editor, Export, ItemSketch, Levels, Preferences, Units, WoodSample};
+#[doc(hidden)]
 pub use faults::{FaultChoice, faults};
+#[doc(hidden)]
 pub use history::History;
+#[doc(hidden)]
 pub use moment::Moment;
+#[doc(hidden)]
 pub use notice::{Gravity, Notice, Waker};
+#[doc(hidden)]
 pub use plan::{Moves, Plan};
+#[doc(hidden)]
 pub use props::Props;
+#[doc(hidden)]
 pub use station::{Bed, Command, Doing, Entry, Interruption, Playback, State, Stopper, Task, takes_typing};

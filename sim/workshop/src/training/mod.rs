@@ -7,6 +7,7 @@ use crate::{Command, Levels};
 use pyrotwin_lesson::record::Record;
 use pyrotwin_lesson::{Exercise, Inspection, Lesson, Standing};
 pub use rehearsal::{Rehearsal, rehearse};
+#[doc(hidden)]
 pub use school::School;
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ const BENCH_PLAQUES: usize = 3;
 /// A plaque beside the ideal one.
 #[derive(Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Comparison {
     /// The plaque.
     pub own: Arc<Levels>,
@@ -36,6 +38,7 @@ impl Tape {
 
 /// How a lesson went.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Debrief {
     /// As it was kept.
     pub record: Record,
@@ -57,6 +60,7 @@ pub(crate) enum Tidings {
 
 /// A lesson that has the twin.
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Training {
     /// Its file.
     pub lesson: Arc<Lesson>,
