@@ -2,7 +2,7 @@
 
 use crate::arguments::{ExportArguments, blame};
 use crate::failure::Failure;
-use crate::output::{self, Outputs};
+use crate::output;
 use pyrotwin_catalog::text::one_line;
 use pyrotwin_job::Size;
 use pyrotwin_job::formats::Format;
@@ -22,10 +22,8 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
         output::tell("warning", &format!("this format cannot pause, so the file burns on past line {line}"));
     }
 
-    let mut outputs = Outputs::default();
     let file = job.file(format, &machine).map_err(blame(input))?;
-    outputs.add(&arguments.output, |out| out.write_all(&file))?;
-    outputs.commit()?;
+    output::write(&arguments.output, |out| out.write_all(&file))?;
     let (size, plaque) = (Size(job.outline.size_mm()), Size(job.plaque.size_mm()));
     output::print(&format!(
         "Wrote {}: {size} on a plaque of {plaque}, for {}\n",

@@ -34,6 +34,14 @@ pub fn make_folder_for(file: &Path) -> Result<(), Failure> {
     file.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_write(file))
 }
 
+/// Writes one file.
+pub fn write(
+    target: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<(), Failure> {
+    Staged::new(target, fill).and_then(Staged::commit).map_err(cannot_write(target))
+}
+
 /// Writes files, and any folders that they need.
 pub fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
     let mut outputs = Outputs::default();

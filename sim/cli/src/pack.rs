@@ -2,7 +2,7 @@
 
 use crate::arguments::{PackArguments, blame};
 use crate::failure::Failure;
-use crate::output::{self, Outputs};
+use crate::output;
 use pyrotwin_job::project::Project;
 use pyrotwin_job::{Input, JobError};
 use std::io::Write;
@@ -12,17 +12,16 @@ pub fn run(arguments: &PackArguments) -> Result<(), Failure> {
     let path = &*arguments.project;
     let read = || {
         let (project, folder) = (Project::load(path)?, path.parent().unwrap_or(Path::new("")));
-        let files = Input::Project(Box::new(project.compose(folder)?)).files().to_vec();
+        let mut files = Input::Project(Box::new(project.compose(folder)?)).files().to_vec();
+        files.push(path.into());
         let (packed, notes) = project.packed(folder)?;
         Ok::<_, JobError>((packed.to_ron()?, notes, files))
     };
     let (text, notes, files) = read().map_err(blame(Some(path)))?;
-    output::check_targets(&[&arguments.output], &[files, vec![path.into()]].concat())?;
+    output::check_targets(&[&arguments.output], &files)?;
     notes.iter().for_each(|note| output::tell("warning", note));
 
-    let mut outputs = Outputs::default();
-    outputs.add(&arguments.output, |out| out.write_all(text.as_bytes()))?;
-    outputs.commit()?;
+    output::write(&arguments.output, |out| out.write_all(text.as_bytes()))?;
     output::print(&format!("Wrote {}: {} kB\n", arguments.output.display(), text.len().div_ceil(1000)));
     Ok(())
 }

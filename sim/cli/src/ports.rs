@@ -2,7 +2,7 @@
 
 use crate::arguments::{MachinesArguments, PortArguments, file_of, load, word_for};
 use crate::failure::Failure;
-use crate::output::{self, Outputs};
+use crate::output;
 use crate::send::{Connection, speaks_grbl};
 use pyrotwin_catalog::{Entry, Machine, ron_file};
 use pyrotwin_job::Size;
@@ -58,9 +58,7 @@ pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure>
         output::print(&text);
         return Ok(());
     };
-    let mut outputs = Outputs::default();
-    outputs.add(path, |out| out.write_all(text.as_bytes()))?;
-    outputs.commit()?;
+    output::write(path, |out| out.write_all(text.as_bytes()))?;
     output::print(&format!(
         "Wrote {}: {controller}, {}. Use it with `--machine {}`.\n",
         path.display(),

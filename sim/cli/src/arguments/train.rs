@@ -14,7 +14,7 @@ pub struct TrainArguments {
     #[arg(long, conflicts_with_all = ["trainee", "csv", "html"])]
     pub check: bool,
     /// Check the seeds from A up to but not B, or just one [default: enough to draw every option]
-    #[arg(long, value_name = "A..B", value_parser = super::seeds, requires = "check")]
+    #[arg(long, value_name = "A..B", value_parser = super::testing::seeds, requires = "check")]
     pub seeds: Option<Range<u64>>,
     /// Say how every run came out, and not only those that went wrong
     #[arg(short, long, requires = "check")]

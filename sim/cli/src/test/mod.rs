@@ -1,44 +1,21 @@
 //! `pyrotwin test`.
 
 mod junit;
+mod outcome;
 mod runner;
 mod selection;
 
 use crate::arguments::TestArguments;
 use crate::failure::Failure;
-use crate::output::{self, Outputs};
+use crate::output;
 use crate::workers;
-use pyrotwin_scenario::{Case, Cause};
-use runner::{Evidence, Run, Runner};
+use outcome::{Ending, Outcome, run_one};
+use pyrotwin_scenario::Case;
+use runner::Runner;
 use selection::Test;
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    Passed,
-    /// It passed once its golden pictures had been replaced.
-    Blessed,
-    Failed,
-    /// Its file has a mistake.
-    Faulty,
-    /// The link to the board failed, which says nothing of the firmware.
-    Unjudged,
-}
-
-struct Outcome<'a> {
-    test: &'a Test,
-    ending: Ending,
-    /// One line, and the whole of it. Both are empty after a pass.
-    headline: String,
-    explanation: String,
-    warnings: Vec<String>,
-    /// How the board's steps compare with the host's.
-    likeness: Option<String>,
-    elapsed: Duration,
-}
 
 pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
     let started = Instant::now();
@@ -95,9 +72,7 @@ pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
     output::print(&summary(&outcomes, left_out, started.elapsed()));
 
     if let Some(path) = &arguments.junit {
-        let mut outputs = Outputs::default();
-        outputs.add(path, |out| junit::write(&outcomes, started.elapsed(), out))?;
-        outputs.commit()?;
+        output::write(path, |out| junit::write(&outcomes, started.elapsed(), out))?;
     }
     let with = |ending: Ending| outcomes.iter().filter(move |outcome| outcome.ending == ending);
     refuse_mistakes(with(Ending::Faulty).map(|outcome| &outcome.headline))?;
@@ -128,70 +103,6 @@ fn refuse_shared_goldens(tests: &[Test]) -> Result<(), Failure> {
         }
     }
     Ok(())
-}
-
-fn run_one<'a>(test: &'a Test, runner: &Runner, arguments: &TestArguments) -> Outcome<'a> {
-    let started = Instant::now();
-    let outcome = |ending: Ending, headline: String, explanation: String, warnings: Vec<String>| Outcome {
-        test,
-        ending,
-        headline,
-        explanation,
-        warnings,
-        likeness: None,
-        elapsed: started.elapsed(),
-    };
-    let faulty = |mistake: String| outcome(Ending::Faulty, mistake.clone(), mistake + "\n", Vec::new());
-    let case = match &test.case {
-        Ok(case) => case,
-        Err(mistake) => return faulty(mistake.to_string()),
-    };
-    let Run { verdict, likeness } = match runner.run(case) {
-        Ok(run) => run,
-        Err(Failure::Firmware(crash)) => {
-            return outcome(Ending::Failed, crash.clone(), crash + "\n", Vec::new());
-        }
-        Err(failure) => return outcome(Ending::Unjudged, failure.to_string(), String::new(), Vec::new()),
-    };
-    let summary = likeness.as_ref().map(|likeness| likeness.summary.clone());
-    let outcome = |ending: Ending, headline: String, explanation: String, mut warnings: Vec<String>| {
-        warnings.extend(likeness.iter().flat_map(|likeness| likeness.warnings.clone()));
-        Outcome { likeness: summary, ..outcome(ending, headline, explanation, warnings) }
-    };
-    let folder = arguments.failures.join(test.id.trim_start_matches(['.', '/']).replace(['/', ':'], "."));
-    // A plaque from a run that failed in any other way is nothing to hold others to.
-    let is_forgiven = |cause: Cause| arguments.bless && cause == Cause::Golden;
-    if let Some(first) = verdict.failures.iter().find(|failure| !is_forgiven(failure.cause)) {
-        let headline = format!("expected {}; found {}", first.expected, first.found);
-        let files = runner.evidence(case, &verdict, likeness.as_ref());
-        let explanation = format!("{verdict}{}", write_evidence(files, folder));
-        return outcome(Ending::Failed, headline, explanation, verdict.warnings);
-    }
-
-    // Old evidence would only mislead. There may well be none.
-    Case::EVIDENCE.iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
-    let _ = fs::remove_dir(folder);
-    let blessing = |(path, _): &(PathBuf, Vec<u8>)| {
-        format!("{} {}; look at it", if path.exists() { "replaced" } else { "made" }, path.display())
-    };
-    let notes = verdict.warnings.into_iter().chain(verdict.new_goldens.iter().map(blessing)).collect();
-    let ending = if verdict.new_goldens.is_empty() { Ending::Passed } else { Ending::Blessed };
-    match output::write_all(verdict.new_goldens) {
-        Ok(()) => outcome(ending, String::new(), String::new(), notes),
-        Err(failure) => faulty(failure.to_string()),
-    }
-}
-
-/// Gives the lines that say what was written. The failure matters more than any trouble in writing.
-fn write_evidence(files: Evidence, folder: PathBuf) -> String {
-    let files = files.map_err(|source| Failure::Output { path: folder.clone(), source });
-    let written = files.and_then(|files| {
-        let files: Vec<(PathBuf, Vec<u8>)> =
-            files.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
-        let lines = files.iter().map(|(path, _)| format!("wrote {}\n", path.display())).collect();
-        output::write_all(files).map(|()| lines)
-    });
-    written.unwrap_or_else(|failure| format!("{failure}\n"))
 }
 
 fn summary(outcomes: &[Outcome], left_out: usize, elapsed: Duration) -> String {
