@@ -3,7 +3,7 @@
 use crate::command::{Alarm, Readout, Urgent};
 use crate::controller::Controller;
 use crate::dialect::{Dialect, Port};
-use crate::pins::{InputPins, OutputFrame};
+use crate::pins::{Accessories, InputPins, OutputFrame};
 use crate::rig::Rig;
 use crate::{Board, Kinematics, Point, Settings};
 
@@ -84,6 +84,9 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
     /// Takes a byte from the host. An urgent one acts from the next frame on.
     pub fn handle_byte(&mut self, byte: u8) {
         let urgent = self.dialect.handle_byte(byte, &self.controller, &mut self.port);
+        if self.controller.is_ready() {
+            self.controller.end_cruise();
+        }
         self.pass_urgent(urgent);
     }
 
@@ -103,11 +106,42 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
         inputs: &InputPins,
         outputs: &mut OutputFrame,
     ) {
+        if self.cruise(start_ns, length_ns, inputs, outputs) {
+            return;
+        }
         self.controller.begin_frame(start_ns, inputs);
         // The dialect must hear of an alarm before it sees the machine at rest.
         self.pass_events();
         let urgent = self.dialect.handle_frame(start_ns, inputs, &self.controller, &mut self.port);
         self.pass_urgent(urgent);
+        if !self.controller.waits_for_planner() {
+            self.pass_commands(inputs);
+        }
+        self.controller.end_frame(start_ns + u64::from(length_ns), outputs);
+        outputs.accessories = self.dialect.accessories();
+        if !self.dialect.needs_every_frame()
+            && (!self.controller.is_ready() || self.dialect.is_idle(&self.port))
+        {
+            self.controller.plan_cruise();
+        }
+    }
+
+    /// The quick start of [`run_frame`](Self::run_frame), small enough for a simulator to inline. It runs a frame
+    /// in which only pulses go out, and gives true. Any other it leaves to `run_frame`.
+    #[inline(always)]
+    pub fn cruise(
+        &mut self,
+        start_ns: u64,
+        length_ns: u32,
+        inputs: &InputPins,
+        outputs: &mut OutputFrame,
+    ) -> bool {
+        outputs.accessories = Accessories::default();
+        self.controller.cruise([start_ns, start_ns + u64::from(length_ns)], inputs, outputs)
+    }
+
+    #[inline(never)]
+    fn pass_commands(&mut self, inputs: &InputPins) {
         for _ in 0..COMMANDS_PER_FRAME {
             self.controller.work(inputs);
             self.pass_events();
@@ -119,8 +153,6 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
                 None => break,
             }
         }
-        self.controller.end_frame(start_ns + u64::from(length_ns), outputs);
-        outputs.accessories = self.dialect.accessories();
     }
 
     /// Frames before this time may be skipped, as long as no byte arrives and no input changes.
@@ -161,7 +193,7 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
         &self.controller
     }
 
-    #[inline]
+    #[inline(always)]
     fn pass_urgent(&mut self, urgent: Option<Urgent>) {
         if let Some(urgent) = urgent {
             self.controller.handle_urgent(urgent);
@@ -169,8 +201,15 @@ impl<D: Dialect, K: Kinematics> Firmware<D, K> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn pass_events(&mut self) {
+        if self.controller.has_events() {
+            self.tell_dialect();
+        }
+    }
+
+    #[cold]
+    fn tell_dialect(&mut self) {
         while let Some(event) = self.controller.poll_event() {
             self.dialect.handle_event(event, &self.controller, &mut self.port);
         }

@@ -54,7 +54,17 @@ impl Path {
     }
 
     /// The ends of equal chords that follow the path to about `tolerance_mm`.
+    #[inline]
     pub fn chords(self, tolerance_mm: f32, longest_chord_mm: f32) -> Chords {
+        let is_whole = self.arc.is_none() && longest_chord_mm == f32::INFINITY;
+        Chords {
+            path: self,
+            count: if is_whole { 1 } else { self.count_chords(tolerance_mm, longest_chord_mm) },
+            done: 0,
+        }
+    }
+
+    fn count_chords(&self, tolerance_mm: f32, longest_chord_mm: f32) -> u16 {
         let (length_mm, for_curve) = match self.arc {
             None => (distance_mm(self.from_mm, self.to_mm), 1.0),
             Some(arc) => {
@@ -66,8 +76,7 @@ impl Path {
             }
         };
         let for_length = libm::ceilf(length_mm / longest_chord_mm);
-        let count = (for_curve as u16).max(for_length as u16).max(1);
-        Chords { path: self, count, done: 0 }
+        (for_curve as u16).max(for_length as u16).max(1)
     }
 
     fn point_at(&self, fraction: f32) -> Point {
@@ -94,6 +103,7 @@ pub struct Chords {
 impl Iterator for Chords {
     type Item = Point;
 
+    #[inline]
     fn next(&mut self) -> Option<Point> {
         if self.done == self.count {
             return None;
@@ -106,6 +116,7 @@ impl Iterator for Chords {
         })
     }
 
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         let left = usize::from(self.count - self.done);
         (left, Some(left))
@@ -115,6 +126,7 @@ impl Iterator for Chords {
 impl ExactSizeIterator for Chords {}
 
 /// The straight distance between two points.
+#[inline]
 pub fn distance_mm(from_mm: Point, to_mm: Point) -> f32 {
     let square = |axis: usize| (to_mm[axis] - from_mm[axis]) * (to_mm[axis] - from_mm[axis]);
     libm::sqrtf((0..AXES).map(square).sum())

@@ -1,5 +1,6 @@
 //! The machine's state, and the order of work in a frame: sense, act, then trim and guard the pins.
 
+mod cruise;
 mod readout;
 mod stopping;
 mod tasks;
@@ -25,6 +26,8 @@ pub(crate) struct Controller<K> {
     trims: [Trim; AXES],
     /// Set once there is a closed loop or any backlash. Other machines save the time.
     uses_trims: bool,
+    /// Whether any trim had pulses yet to send when it last ran.
+    is_trimming: bool,
     /// The least time between two pulses on a motor.
     pulse_gap_ns: u64,
     feedback: Option<Feedback>,
@@ -47,6 +50,8 @@ pub(crate) struct Controller<K> {
     held_ns: u64,
     events: Deque<Event, 4>,
     now_ns: u64,
+    /// A frame that ends by this time may [cruise].
+    cruises_until_ns: u64,
     /// When the motors will have been still for the idle delay.
     idle_from_ns: u64,
     air_assist: bool,
@@ -62,6 +67,7 @@ impl<K: Kinematics> Controller<K> {
             motion: Motion::default(),
             trims: Default::default(),
             uses_trims: board.closed_loop.is_some(),
+            is_trimming: false,
             pulse_gap_ns: 1000 * NS_PER_MS / u64::from(board.max_step_rate_hz.max(1)),
             feedback: board.closed_loop.map(|figures| Feedback::new(figures, lag_frames)),
             interlocks: Interlocks::default(),
@@ -77,6 +83,7 @@ impl<K: Kinematics> Controller<K> {
             held_ns: 0,
             events: Deque::new(),
             now_ns: 0,
+            cruises_until_ns: 0,
             idle_from_ns: 0,
             air_assist: false,
             rig,
@@ -102,6 +109,10 @@ impl<K: Kinematics> Controller<K> {
     }
 
     #[inline]
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
     pub fn poll_event(&mut self) -> Option<Event> {
         self.events.pop_front()
     }
@@ -110,6 +121,7 @@ impl<K: Kinematics> Controller<K> {
         // Events are collected after every call, and no call makes more than three.
         let queued = self.events.push_back(event);
         debug_assert!(queued.is_ok());
+        self.end_cruise();
     }
 
     /// Whether the last command is done with, so that another may be given.
@@ -118,10 +130,16 @@ impl<K: Kinematics> Controller<K> {
         self.task.is_none()
     }
 
+    /// Whether the command in hand can go no further until a block has been run, as in most frames of a job.
+    #[inline]
+    pub fn waits_for_planner(&self) -> bool {
+        matches!(self.task, Some(Task::Queueing { .. })) && !self.motion.has_room()
+    }
+
     /// Whether the planner has room, while the head goes slower than it was asked to.
     #[inline]
     pub fn is_underfed(&self) -> bool {
-        self.is_ready() && self.motion.has_room(&self.rig.board) && self.motion.is_below_cruise()
+        self.is_ready() && self.motion.has_room() && self.motion.is_below_cruise()
     }
 
     /// The time until which no output will change, unless a byte arrives or an input changes.
@@ -140,7 +158,7 @@ impl<K: Kinematics> Controller<K> {
     }
 
     /// Moves the clock on, and reacts to the inputs before anything else can happen.
-    #[inline]
+    #[inline(always)]
     pub fn begin_frame(&mut self, start_ns: u64, inputs: &InputPins) {
         if let Some(Task::Dwelling { left_ns }) = &mut self.task
             && !self.motion.holding
@@ -148,50 +166,87 @@ impl<K: Kinematics> Controller<K> {
             *left_ns = left_ns.saturating_sub(start_ns.saturating_sub(self.now_ns));
         }
         self.now_ns = start_ns;
+        self.end_cruise();
         self.watch(inputs);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end_frame(&mut self, end_ns: u64, outputs: &mut OutputFrame) {
         let frame_ns = [self.now_ns, end_ns];
         self.motion.refill(self.now_ns, &self.rig.board);
         let was_moving = self.motion.is_moving();
-        self.motion.run_frame(frame_ns, &self.rig, outputs);
+        let mut may_step = self.motion.run_frame(frame_ns, &self.rig, outputs);
 
         // Taken before the trim, so that a correction is not mistaken for a move.
         let activity = Activity {
-            steps: [0, 1].map(|motor| net_steps(&outputs.steps[motor])),
+            steps: if may_step {
+                [net_steps(&outputs.steps[0]), net_steps(&outputs.steps[1])]
+            } else {
+                [0; 2]
+            },
             has_work: was_moving || self.task.is_some(),
         };
         if self.uses_trims {
-            self.trim(frame_ns, outputs);
+            may_step = self.trim(frame_ns, activity.steps, may_step, outputs);
         }
         self.laser.govern(frame_ns, activity, self.allows_beam(), outputs);
 
         let idle_delay_ms = self.rig.settings.idle_delay_ms;
-        if was_moving || outputs.step_count() > 0 {
+        if was_moving || (may_step && outputs.step_count() > 0) {
             self.idle_from_ns = end_ns + u64::from(idle_delay_ms) * NS_PER_MS;
         }
-        let holds_for_ever = idle_delay_ms == NEVER_RELEASE && !self.is_asleep;
-        outputs.motors_enabled = self.now_ns < self.idle_from_ns || holds_for_ever || self.is_homing();
+        self.set_levels(was_moving || self.holds_motors(), outputs);
+    }
+
+    #[inline(always)]
+    fn set_levels(&self, motors_enabled: bool, outputs: &mut OutputFrame) {
+        outputs.motors_enabled = motors_enabled;
         outputs.fan = self.interlocks.fan;
         outputs.air_assist = self.air_assist;
         outputs.feeds_watchdog = true;
     }
 
-    #[inline]
-    fn trim(&mut self, frame_ns: [u64; 2], outputs: &mut OutputFrame) {
+    fn holds_motors(&self) -> bool {
+        let holds_for_ever = self.rig.settings.idle_delay_ms == NEVER_RELEASE && !self.is_asleep;
+        self.now_ns < self.idle_from_ns || holds_for_ever || self.is_homing()
+    }
+
+    /// Adds the closed loop's pulses and the backlash's to the planned ones. Gives whether there may be any now.
+    #[inline(always)]
+    fn trim(
+        &mut self,
+        frame_ns: [u64; 2],
+        planned_steps: [i32; MOTORS],
+        may_step: bool,
+        outputs: &mut OutputFrame,
+    ) -> bool {
         // There may be hands in a machine that is locked or has been opened.
-        let may_correct = !self.latch.is_locked() && !self.is_held_by_lid;
-        for (motor, (trim, edges)) in self.trims.iter_mut().zip(&mut outputs.steps).enumerate() {
-            let extra_steps = match &mut self.feedback {
-                Some(feedback) if motor < MOTORS => {
-                    feedback.steer(motor, frame_ns, net_steps(edges), may_correct && trim.has_room())
-                }
-                _ => 0,
-            };
-            trim.run_frame(frame_ns, extra_steps, self.pulse_gap_ns, edges);
+        let may_correct =
+            |motor: usize| !self.latch.is_locked() && !self.is_held_by_lid && self.trims[motor].has_room();
+        let [x_steps, y_steps] = match &mut self.feedback {
+            Some(feedback) => feedback.steer(frame_ns, planned_steps, may_correct),
+            None => [0; MOTORS],
+        };
+        let may_step = may_step || x_steps != 0 || y_steps != 0 || self.is_trimming;
+        if may_step {
+            self.add_to_pulses(frame_ns, [x_steps, y_steps], outputs);
         }
+        may_step
+    }
+
+    /// Runs the trims, and gives whether they have pulses yet to send.
+    #[inline(always)]
+    fn add_to_pulses(
+        &mut self,
+        frame_ns: [u64; 2],
+        [x_steps, y_steps]: [i32; MOTORS],
+        outputs: &mut OutputFrame,
+    ) -> bool {
+        let ([x_trim, y_trim, z_trim], [x_edges, y_edges, z_edges]) = (&mut self.trims, &mut outputs.steps);
+        self.is_trimming = x_trim.run_frame(frame_ns, x_steps, self.pulse_gap_ns, x_edges)
+            | y_trim.run_frame(frame_ns, y_steps, self.pulse_gap_ns, y_edges)
+            | z_trim.run_frame(frame_ns, 0, self.pulse_gap_ns, z_edges);
+        self.is_trimming
     }
 
     #[inline]

@@ -17,14 +17,10 @@ const RESET_DARK_NS: u64 = 2_000_000;
 
 impl<K: Kinematics> Controller<K> {
     /// Reacts to a frame's inputs.
-    #[inline]
+    #[inline(always)]
     pub(super) fn watch(&mut self, inputs: &InputPins) {
-        let hits = self.interlocks.sense(self.now_ns, inputs, &self.rig.board);
-        if let Some(hazard) = self.interlocks.hazard {
-            self.raise(hazard);
-        }
-        if self.interlocks.is_any_switch_pressed() {
-            self.heed_switches(hits);
+        if !self.interlocks.are_still_calm(inputs) {
+            self.heed_sensors(inputs);
         }
         if let Some(feedback) = &mut self.feedback
             && let Some(alarm) = feedback.sense(self.now_ns, &inputs.encoder_counts)
@@ -36,6 +32,18 @@ impl<K: Kinematics> Controller<K> {
         }
     }
 
+    #[cold]
+    fn heed_sensors(&mut self, inputs: &InputPins) {
+        let hits = self.interlocks.sense(self.now_ns, inputs, &self.rig.board);
+        if let Some(hazard) = self.interlocks.hazard {
+            self.raise(hazard);
+        }
+        if self.interlocks.is_any_switch_pressed() {
+            self.heed_switches(hits);
+        }
+    }
+
+    #[cold]
     fn heed_lid(&mut self) {
         if self.is_homing() {
             self.raise(Alarm::LidOpenInHoming);
@@ -66,19 +74,21 @@ impl<K: Kinematics> Controller<K> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn allows_beam(&self) -> bool {
         let is_astray = self.feedback.as_ref().is_some_and(|feedback| feedback.is_astray);
-        let brakes_too_long = self.motion.holding && self.now_ns >= self.held_ns + LIT_BRAKING_NS;
+        if self.motion.holding {
+            core::hint::cold_path();
+            if self.now_ns >= self.held_ns + LIT_BRAKING_NS {
+                return false;
+            }
+        }
         let is_dropping = matches!(self.task, Some(Task::Dropping));
-        self.interlocks.are_clear(self.now_ns)
-            && !is_dropping
-            && !self.is_held_by_lid
-            && !is_astray
-            && !brakes_too_long
+        self.interlocks.are_clear(self.now_ns) && !is_dropping && !self.is_held_by_lid && !is_astray
     }
 
     pub fn handle_urgent(&mut self, urgent: Urgent) {
+        self.end_cruise();
         match (urgent, self.state()) {
             (Urgent::Hold, State::Idle | State::Running)
             | (Urgent::Hold | Urgent::CancelJog, State::Jogging) => self.hold(),
@@ -133,6 +143,7 @@ impl<K: Kinematics> Controller<K> {
         self.laser.duty_counts = 0;
     }
 
+    #[cold]
     pub fn raise(&mut self, alarm: Alarm) {
         // After the first cause there is nothing left to stop.
         if self.latch.trip(alarm) {

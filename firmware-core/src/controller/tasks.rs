@@ -13,7 +13,8 @@ use crate::{Kinematics, Overrides, Settings};
 /// Bounds a frame's work when an arc's chords are too short to fill the planner.
 const CHORDS_PER_TURN: usize = 64;
 
-/// The command in hand.
+/// The command in hand. Every frame asks which it is, so its tag is a plain byte.
+#[repr(u8)]
 pub(super) enum Task {
     /// Feeding a move to the planner as room appears.
     Queueing {
@@ -74,7 +75,7 @@ impl<K: Kinematics> Controller<K> {
     #[inline]
     pub fn work(&mut self, inputs: &InputPins) {
         match &mut self.task {
-            Some(Task::Queueing { .. }) if self.motion.has_room(&self.rig.board) => self.queue_chords(),
+            Some(Task::Queueing { .. }) if self.motion.has_room() => self.queue_chords(),
             Some(Task::Draining(command)) if self.motion.is_finished() && !self.motion.holding => {
                 let command = *command;
                 self.task = self.carry_out(command);
@@ -135,7 +136,7 @@ impl<K: Kinematics> Controller<K> {
                 self.task = sets_beam.then_some(Task::Draining(Command::SetBeam(order.beam)));
                 return;
             }
-            if !self.motion.has_room(&rig.board) {
+            if !self.motion.has_room() {
                 break;
             }
         }

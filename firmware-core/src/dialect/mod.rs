@@ -51,6 +51,13 @@ pub trait Dialect {
         None
     }
 
+    /// One that has no [`handle_frame`](Self::handle_frame) and no [`accessories`](Self::accessories) may say no.
+    /// Frames in which only pulses go out then pass it by, which is quicker.
+    #[inline]
+    fn needs_every_frame(&self) -> bool {
+        true
+    }
+
     /// When it next needs a frame, even if no byte arrives and no input changes.
     #[inline]
     fn wakes_ns(&self) -> u64 {

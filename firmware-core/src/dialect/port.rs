@@ -19,6 +19,7 @@ impl Port {
     }
 
     /// Keeps a received byte for later. Gives false if the buffer is full and the byte is lost.
+    #[inline]
     pub fn store(&mut self, byte: u8) -> bool {
         self.received.len() < self.receive_buffer_bytes && self.received.push_back(byte).is_ok()
     }

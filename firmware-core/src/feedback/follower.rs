@@ -5,7 +5,7 @@
 //! error and the debt alike, so the estimate does not move: there is no loop to go unstable. A step that
 //! does not work leaves the debt growing, and that is how a jam or a bad encoder shows.
 
-use super::MOVING_DEADBAND_MM;
+use super::{MOVING_DEADBAND_MM, RESTING_DEADBAND_MM};
 use crate::command::Alarm;
 use crate::{Board, ClosedLoop};
 
@@ -28,7 +28,7 @@ pub(super) struct Follower {
     planned_steps: i32,
     /// What that was as each of the last frames began, since a reading is some frames old.
     history_steps: [i32; HISTORY_FRAMES],
-    newest: usize,
+    newest: u32,
     /// Measured less planned.
     error_mm: f32,
     /// The slip that has yet to be made up.
@@ -43,6 +43,10 @@ pub(super) struct Follower {
     /// The net travel sent and counted since the doubt began.
     sent_mm: f32,
     counted_mm: f32,
+    /// Unless this is set, it is in no doubt, and the last four are zero.
+    keeps_accounts: bool,
+    /// Whether nothing here can change until the encoder counts or a pulse is planned.
+    is_dormant: bool,
 }
 
 impl Follower {
@@ -64,15 +68,52 @@ impl Follower {
         self.unanswered_mm > MOVING_DEADBAND_MM
     }
 
-    #[inline]
-    pub fn sense(&mut self, counts: i32, lag_frames: usize) {
-        self.newest = (self.newest + 1) % HISTORY_FRAMES;
-        self.history_steps[self.newest] = self.planned_steps;
-        let planned_steps = self.history_steps[self.newest.wrapping_sub(lag_frames) % HISTORY_FRAMES];
-        let measured_mm = counts.wrapping_sub(self.zero_counts) as f32 * self.mm_per_count;
-        self.error_mm = measured_mm - planned_steps as f32 * self.mm_per_step;
+    /// Takes a frame's reading, and gives how far out the carriage may be.
+    #[inline(always)]
+    pub fn sense(&mut self, counts: i32, lag_frames: usize) -> f32 {
+        if self.is_dormant && counts == self.last_counts {
+            return self.error_mm.abs();
+        }
+        self.measure(counts, lag_frames);
+        let last_counts = core::mem::replace(&mut self.last_counts, counts);
+        if self.keeps_accounts || self.error_mm.abs() > MOVING_DEADBAND_MM {
+            self.count(counts.wrapping_sub(last_counts));
+            return self.doubt_mm();
+        }
+        self.error_mm.abs()
+    }
 
-        let new_counts = counts.wrapping_sub(core::mem::replace(&mut self.last_counts, counts));
+    #[inline(always)]
+    fn measure(&mut self, counts: i32, lag_frames: usize) {
+        let planned_steps =
+            self.history_steps[(self.newest as usize).wrapping_sub(lag_frames) % HISTORY_FRAMES];
+        let measured_mm = counts.wrapping_sub(self.zero_counts) as f32 * self.mm_per_count;
+        (self.error_mm, self.is_dormant) = (measured_mm - planned_steps as f32 * self.mm_per_step, false);
+    }
+
+    /// Whether it has nothing to do as long as its error stays within `band_mm`, which is inside the deadband.
+    /// The debt then stays there too, since it is a mean of errors.
+    #[inline]
+    pub(super) fn may_cruise(&self, band_mm: f32) -> bool {
+        !self.keeps_accounts && self.debt_mm.abs() <= band_mm
+    }
+
+    /// Takes a reading if it shows an error within `band_mm`. Any other is left for [`sense`](Self::sense).
+    #[inline(always)]
+    pub(super) fn is_on_track(&mut self, counts: i32, lag_frames: usize, band_mm: f32) -> bool {
+        if self.is_dormant && counts == self.last_counts {
+            return true;
+        }
+        self.measure(counts, lag_frames);
+        let is_on_track = self.error_mm.abs() <= band_mm;
+        if is_on_track {
+            self.last_counts = counts;
+        }
+        is_on_track
+    }
+
+    #[cold]
+    fn count(&mut self, new_counts: i32) {
         if new_counts != 0 {
             self.unanswered_mm = 0.0;
         }
@@ -81,17 +122,52 @@ impl Follower {
         } else {
             (self.sent_mm, self.counted_mm) = (0.0, 0.0);
         }
+        self.keeps_accounts = self.is_in_doubt() || self.unanswered_mm > 0.0;
     }
 
-    /// Counts a frame's planned pulses, and gives the step to add. With no deadband it adds none.
-    #[inline]
-    pub fn steer(&mut self, planned_steps: i32, frame_s: f32, deadband_mm: Option<f32>) -> i32 {
+    /// Counts a frame's planned pulses, and gives the step to add.
+    #[inline(always)]
+    pub fn steer(
+        &mut self,
+        planned_steps: i32,
+        frame_s: f32,
+        deadband_mm: f32,
+        may_correct: impl Fn() -> bool,
+    ) -> i32 {
+        self.estimate(planned_steps, frame_s);
+        if self.keeps_accounts || self.debt_mm.abs() > deadband_mm {
+            self.correct(planned_steps, frame_s, may_correct().then_some(deadband_mm))
+        } else {
+            0
+        }
+    }
+
+    /// Counts a frame's planned pulses, and lets the estimate take in more of the error.
+    #[inline(always)]
+    pub(super) fn estimate(&mut self, planned_steps: i32, frame_s: f32) {
+        if self.is_dormant && planned_steps == 0 {
+            return;
+        }
         self.planned_steps = self.planned_steps.wrapping_add(planned_steps);
+        self.newest = self.newest.wrapping_add(1);
+        self.history_steps[self.newest as usize % HISTORY_FRAMES] = self.planned_steps;
         let surprise_mm = self.surprise_mm();
         if surprise_mm.abs() > ARRIVED_MM {
             self.debt_mm += surprise_mm * (frame_s * (1.0 / SMOOTHING_S));
+        } else {
+            self.is_dormant = self.may_sleep();
         }
+    }
 
+    #[inline(never)]
+    fn may_sleep(&self) -> bool {
+        let is_content = !self.keeps_accounts && self.debt_mm.abs() <= RESTING_DEADBAND_MM;
+        is_content && self.history_steps.iter().all(|&steps| steps == self.planned_steps)
+    }
+
+    /// With no deadband it adds no step.
+    #[cold]
+    fn correct(&mut self, planned_steps: i32, frame_s: f32, deadband_mm: Option<f32>) -> i32 {
         self.is_correcting = deadband_mm.is_some_and(|deadband_mm| {
             let least_mm = if self.is_correcting { self.mm_per_step } else { self.widened_mm(deadband_mm) };
             self.debt_mm.abs() > least_mm
@@ -101,6 +177,7 @@ impl Follower {
             let sent_mm = (planned_steps + extra_steps) as f32 * self.mm_per_step;
             self.sent_mm += sent_mm;
             self.unanswered_mm += sent_mm.abs();
+            self.keeps_accounts = true;
         }
         if !self.is_correcting {
             self.paid_mm = 0.0;
@@ -138,16 +215,20 @@ impl Follower {
     }
 
     /// How far out the carriage may be. If the encoder is dead, it has moved by all that went unanswered.
-    #[inline]
-    pub fn doubt_mm(&self) -> f32 {
+    fn doubt_mm(&self) -> f32 {
         self.error_mm.abs().max(self.unanswered_mm)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn alarm(&self, correct_up_to_mm: f32) -> Option<Alarm> {
+        const { assert!(MOVING_DEADBAND_MM < MARGIN_MM, "one that is in no doubt cannot be lost") };
+        (self.keeps_accounts && self.is_lost(correct_up_to_mm)).then(|| self.diagnosis(correct_up_to_mm))
+    }
+
+    #[cold]
+    fn is_lost(&self, correct_up_to_mm: f32) -> bool {
         // Against a clamp the error can stay small while the corrections grind on for ever.
-        let is_lost = self.doubt_mm() > correct_up_to_mm + MARGIN_MM || self.paid_mm > 2.0 * correct_up_to_mm;
-        is_lost.then(|| self.diagnosis(correct_up_to_mm))
+        self.doubt_mm() > correct_up_to_mm + MARGIN_MM || self.paid_mm > 2.0 * correct_up_to_mm
     }
 
     fn diagnosis(&self, correct_up_to_mm: f32) -> Alarm {
@@ -167,7 +248,7 @@ impl Follower {
         let error_steps = libm::roundf(self.error_mm / self.mm_per_step) as i32;
         self.planned_steps = self.planned_steps.wrapping_add(error_steps);
         self.history_steps = [self.planned_steps; HISTORY_FRAMES];
-        (self.error_mm, self.debt_mm) = (0.0, 0.0);
+        (self.error_mm, self.debt_mm, self.is_dormant) = (0.0, 0.0, false);
         error_steps
     }
 

@@ -5,8 +5,8 @@
 
 mod follower;
 
-use crate::ClosedLoop;
 use crate::command::Alarm;
+use crate::{AXES, ClosedLoop};
 use follower::Follower;
 
 /// X's motor and Y's.
@@ -30,13 +30,23 @@ pub(crate) struct Feedback {
     followers: Option<[Follower; MOTORS]>,
     settled_ns: u64,
     is_settled: bool,
+    /// While both errors are within this, there is nothing to correct and the beam may stay lit.
+    cruising_band_mm: f32,
     /// Whether the head is too far from its path to burn, or may be.
     pub is_astray: bool,
 }
 
 impl Feedback {
     pub fn new(figures: ClosedLoop, lag_frames: usize) -> Self {
-        Self { figures, lag_frames, followers: None, settled_ns: 0, is_settled: true, is_astray: false }
+        Self {
+            figures,
+            lag_frames,
+            followers: None,
+            settled_ns: 0,
+            is_settled: true,
+            cruising_band_mm: 0.0,
+            is_astray: false,
+        }
     }
 
     /// Takes a motor's carriage to be where the firmware believes it is.
@@ -52,34 +62,81 @@ impl Feedback {
     }
 
     /// Takes a frame's readings. Gives the alarm that they call for.
-    #[inline]
-    pub fn sense(&mut self, now_ns: u64, counts: &[i32]) -> Option<Alarm> {
+    #[inline(always)]
+    pub fn sense(&mut self, now_ns: u64, counts: &[i32; AXES]) -> Option<Alarm> {
         let figures = &self.figures;
-        let followers = self
-            .followers
-            .get_or_insert_with(|| [0, 1].map(|motor| Follower::new(figures, motor, counts[motor])));
-        for (follower, &counts) in followers.iter_mut().zip(counts) {
-            follower.sense(counts, self.lag_frames);
-        }
+        let [x, y] = self.followers.get_or_insert_with(|| first_followers(figures, counts));
+        let (x_mm, y_mm) = (x.sense(counts[0], self.lag_frames), y.sense(counts[1], self.lag_frames));
         self.is_settled = now_ns >= self.settled_ns;
 
-        let [x_mm, y_mm] = followers.each_ref().map(Follower::doubt_mm);
         let allowed_mm = figures.dark_beyond_mm * if self.is_astray { LIT_SHARE } else { DARK_SHARE };
         self.is_astray = x_mm * x_mm + y_mm * y_mm > allowed_mm * allowed_mm;
-        followers.iter().find_map(|follower| follower.alarm(figures.correct_up_to_mm))
+        x.alarm(figures.correct_up_to_mm).or_else(|| y.alarm(figures.correct_up_to_mm))
     }
 
-    /// Counts the planned pulses of one motor in a frame. Gives the step to add to them, 1, 0 or -1.
-    #[inline]
-    pub fn steer(&mut self, motor: usize, frame_ns: [u64; 2], planned_steps: i32, may_correct: bool) -> i32 {
-        let Some(followers) = &mut self.followers else { return 0 };
-        let deadband_mm = if self.is_settled { RESTING_DEADBAND_MM } else { MOVING_DEADBAND_MM };
-        let frame_s = (frame_ns[1] - frame_ns[0]) as u32 as f32 * 1e-9;
-        let extra_steps = followers[motor].steer(planned_steps, frame_s, may_correct.then_some(deadband_mm));
-        if planned_steps != 0 || extra_steps != 0 {
+    /// Counts each motor's planned pulses in a frame. Gives the step to add to them, 1, 0 or -1.
+    #[inline(always)]
+    pub fn steer(
+        &mut self,
+        frame_ns: [u64; 2],
+        planned_steps: [i32; MOTORS],
+        may_correct: impl Fn(usize) -> bool,
+    ) -> [i32; MOTORS] {
+        let deadband_mm = self.deadband_mm();
+        let Some([x, y]) = &mut self.followers else { return [0; MOTORS] };
+        let frame_s = seconds(frame_ns);
+        let extra_steps = [
+            x.steer(planned_steps[0], frame_s, deadband_mm, || may_correct(0)),
+            y.steer(planned_steps[1], frame_s, deadband_mm, || may_correct(1)),
+        ];
+        if planned_steps[0] | planned_steps[1] | extra_steps[0] | extra_steps[1] != 0 {
             self.settled_ns = frame_ns[1] + SETTLING_NS;
         }
         extra_steps
+    }
+
+    #[inline]
+    fn deadband_mm(&self) -> f32 {
+        if self.is_settled { RESTING_DEADBAND_MM } else { MOVING_DEADBAND_MM }
+    }
+
+    /// The time until which it has nothing to do, as long as the head [is on track](Self::is_on_track).
+    pub(crate) fn plan_cruise(&mut self) -> u64 {
+        // Both axes together must stay short of the distance at which the beam goes out.
+        let lit_mm = 0.7 * DARK_SHARE * self.figures.dark_beyond_mm;
+        let band_mm = if lit_mm < self.deadband_mm() { lit_mm } else { self.deadband_mm() };
+        self.cruising_band_mm = band_mm;
+        match &self.followers {
+            Some([x, y])
+                if x.may_cruise(band_mm) && y.may_cruise(band_mm) && lit_mm > 1.1 * RESTING_DEADBAND_MM =>
+            {
+                if self.is_settled {
+                    u64::MAX
+                } else {
+                    self.settled_ns
+                }
+            }
+            _ => 0,
+        }
+    }
+
+    /// Takes a cruising frame's readings, unless they call for [`sense`](Self::sense).
+    #[inline(always)]
+    pub(crate) fn is_on_track(&mut self, counts: &[i32; AXES]) -> bool {
+        let (lag_frames, band_mm) = (self.lag_frames, self.cruising_band_mm);
+        let Some([x, y]) = &mut self.followers else { return false };
+        x.is_on_track(counts[0], lag_frames, band_mm) && y.is_on_track(counts[1], lag_frames, band_mm)
+    }
+
+    /// As [`steer`](Self::steer) for a head that is on track, which needs no step added.
+    #[inline(always)]
+    pub(crate) fn cruise(&mut self, frame_ns: [u64; 2], planned_steps: [i32; MOTORS]) {
+        let Some([x, y]) = &mut self.followers else { return };
+        x.estimate(planned_steps[0], seconds(frame_ns));
+        y.estimate(planned_steps[1], seconds(frame_ns));
+        if planned_steps[0] | planned_steps[1] != 0 {
+            self.settled_ns = frame_ns[1] + SETTLING_NS;
+        }
     }
 
     /// Moves a motor's planned place to where its carriage truly is, and gives the steps that it moved.
@@ -91,4 +148,14 @@ impl Feedback {
     pub fn is_quiet(&self) -> bool {
         self.is_settled && self.followers.as_ref().is_some_and(|all| all.iter().all(Follower::is_quiet))
     }
+}
+
+#[inline(always)]
+fn seconds([start_ns, end_ns]: [u64; 2]) -> f32 {
+    (end_ns - start_ns) as i32 as f32 * 1e-9
+}
+
+#[cold]
+fn first_followers(figures: &ClosedLoop, counts: &[i32; AXES]) -> [Follower; MOTORS] {
+    [0, 1].map(|motor| Follower::new(figures, motor, counts[motor]))
 }

@@ -103,6 +103,7 @@ impl Interpreter {
         verdict
     }
 
+    #[inline(always)]
     fn run_words(
         &mut self,
         words: Words,
@@ -158,7 +159,8 @@ impl Interpreter {
     }
 
     pub(super) fn take_axes(&self, values: &mut Values) -> AxisWords {
-        b"XYZ".map(|letter| values.take(letter).map(|value| value * self.mm_per_unit()))
+        let mut take = |letter: u8| values.take(letter).map(|value| value * self.mm_per_unit());
+        [take(b'X'), take(b'Y'), take(b'Z')]
     }
 
     pub(super) fn mm_per_unit(&self) -> f32 {

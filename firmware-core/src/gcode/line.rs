@@ -16,6 +16,7 @@ pub struct LineBuffer {
 
 impl LineBuffer {
     /// Adds a byte of the line. The caller finds the line's end.
+    #[inline]
     pub fn push(&mut self, byte: u8) {
         match byte {
             _ if self.after_semicolon => {}
@@ -29,6 +30,7 @@ impl LineBuffer {
     }
 
     /// The line so far. A lone `%`, which marks the start or end of a program, is an empty line.
+    #[inline]
     pub fn line(&self) -> Result<&[u8], LineError> {
         match self.kept.as_slice() {
             _ if self.overflowed => Err(LineError::TooLong),
@@ -38,6 +40,7 @@ impl LineBuffer {
     }
 
     /// Starts a new line.
+    #[inline]
     pub fn clear(&mut self) {
         self.kept.clear();
         (self.in_brackets, self.after_semicolon, self.overflowed) = (false, false, false);

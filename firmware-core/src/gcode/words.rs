@@ -52,31 +52,47 @@ enum Group {
 
 /// The words that carry values. Commands take the ones they use, so that leftovers show.
 #[derive(Default)]
-pub(super) struct Values([Option<f32>; 26]);
+pub(super) struct Values {
+    values: [f32; 26],
+    /// A bit for each letter that has one.
+    present: u32,
+}
+
+/// A bit for each of some capital letters.
+const fn bits_of(letters: &[u8]) -> u32 {
+    match letters {
+        [] => 0,
+        [letter, rest @ ..] => 1 << (*letter - b'A') | bits_of(rest),
+    }
+}
 
 impl Values {
     pub fn get(&self, letter: u8) -> Option<f32> {
-        self.0[usize::from(letter - b'A')]
+        (self.present & 1 << (letter - b'A') != 0).then(|| self.values[usize::from(letter - b'A')])
     }
 
     pub fn take(&mut self, letter: u8) -> Option<f32> {
-        self.0[usize::from(letter - b'A')].take()
+        let value = self.get(letter);
+        self.present &= !(1 << (letter - b'A'));
+        value
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(Option::is_none)
+        self.present == 0
     }
 
     fn add(&mut self, letter: u8, value: f32) -> Result<(), LineError> {
-        if !b"FIJKLNPRSTXYZ".contains(&letter) {
+        let bit = 1 << (letter - b'A');
+        if bit & const { bits_of(b"FIJKLNPRSTXYZ") } == 0 {
             Err(LineError::Unsupported)
         } else if letter == b'T' && value > 255.0 {
             Err(LineError::ToolNumber)
-        } else if self.0[usize::from(letter - b'A')].replace(value).is_some() {
+        } else if self.present & bit != 0 {
             Err(LineError::RepeatedWord)
-        } else if value < 0.0 && b"FNPST".contains(&letter) {
+        } else if value < 0.0 && bit & const { bits_of(b"FNPST") } != 0 {
             Err(LineError::NegativeValue)
         } else {
+            (self.values[usize::from(letter - b'A')], self.present) = (value, self.present | bit);
             Ok(())
         }
     }
@@ -94,6 +110,7 @@ pub(super) struct Words {
 
 impl Words {
     /// Reads from left to right; the first mistake decides the error.
+    #[inline(always)]
     pub fn parse(mut line: &[u8], modes: Modes) -> Result<Self, LineError> {
         let mut words = Self {
             modes,

@@ -37,8 +37,8 @@ pub(crate) struct Motion {
 
 impl Motion {
     #[inline]
-    pub fn has_room(&self, board: &Board) -> bool {
-        self.planner.has_room(board)
+    pub fn has_room(&self) -> bool {
+        self.planner.has_room()
     }
 
     pub fn free_blocks(&self, board: &Board) -> usize {
@@ -115,8 +115,15 @@ impl Motion {
     }
 
     /// Tops up the stepper's queue from the planner.
-    #[inline]
+    #[inline(always)]
     pub fn refill(&mut self, now_ns: u64, board: &Board) {
+        if self.stepper.has_room() {
+            self.cut_segments(now_ns, board);
+        }
+    }
+
+    #[inline(never)]
+    fn cut_segments(&mut self, now_ns: u64, board: &Board) {
         while self.stepper.has_room()
             && let Some(segment) = self.segmenter.next(&mut self.planner, self.holding, board)
         {
@@ -124,10 +131,25 @@ impl Motion {
         }
     }
 
+    /// The time until which nothing happens here but the running segment's pulses.
     #[inline]
-    pub fn run_frame<K>(&mut self, [start_ns, end_ns]: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) {
+    pub fn steady_until_ns(&self) -> u64 {
+        let can_refill = self.stepper.has_room() && !self.planner.is_empty();
+        if self.holding || can_refill { 0 } else { self.stepper.running_until_ns() }
+    }
+
+    /// As [`run_frame`](Self::run_frame), for a frame that ends by [`steady_until_ns`](Self::steady_until_ns).
+    #[inline(always)]
+    pub fn cruise<K>(&mut self, frame_ns: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) -> bool {
+        self.stepper.run_segment(frame_ns, rig.settings.direction_invert_mask, outputs)
+    }
+
+    /// Writes a frame's step and laser edges. Gives false if it is sure that there are none.
+    #[inline(always)]
+    pub fn run_frame<K>(&mut self, frame_ns: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) -> bool {
         let (is_dark, percent) = (self.holding, self.planner.overrides.power_percent);
-        let at_rest = |power: f32| if is_dark { 0 } else { rig.board.duty_counts(power * factor(percent)) };
-        self.stepper.run_frame(start_ns, end_ns, rig.settings.direction_invert_mask, at_rest, outputs);
+        let at_rest =
+            move |power: f32| if is_dark { 0 } else { rig.board.duty_counts(power * factor(percent)) };
+        self.stepper.run_frame(frame_ns, rig.settings.direction_invert_mask, at_rest, outputs)
     }
 }

@@ -99,6 +99,8 @@ struct Heading {
 #[derive(Default)]
 pub(super) struct Planner {
     blocks: Deque<Block, { Board::MAX_PLANNER_BLOCKS }>,
+    /// Whether they are as many as the board allows.
+    is_full: bool,
     end_steps: [i32; AXES],
     end_heading: Heading,
     pub overrides: Overrides,
@@ -108,12 +110,12 @@ impl Planner {
     /// Drops every block, and starts again from `steps`.
     pub fn restart_at(&mut self, steps: [i32; AXES]) {
         self.blocks.clear();
-        self.end_steps = steps;
+        (self.end_steps, self.is_full) = (steps, false);
     }
 
     #[inline]
-    pub fn has_room(&self, board: &Board) -> bool {
-        self.free_blocks(board) > 0
+    pub fn has_room(&self) -> bool {
+        !self.is_full
     }
 
     #[inline]
@@ -145,6 +147,7 @@ impl Planner {
 
     pub fn retire_current(&mut self) {
         self.blocks.pop_front();
+        self.is_full = false;
     }
 
     /// Adds a move to `target_mm`. Gives false if there is no room, or if no motor would step.
@@ -201,6 +204,7 @@ impl Planner {
             return false;
         }
         (self.end_steps, self.end_heading) = (target_steps, heading);
+        self.is_full = self.free_blocks(&rig.board) == 0;
         self.set_entry_caps(true);
         true
     }

@@ -5,13 +5,15 @@
 //! a step from where it should be.
 
 use crate::AXES;
-use crate::pins::{LaserEdge, OutputFrame, StepEdge};
+use crate::pins::{LaserEdge, OutputFrame, StepEdge, StepEdges};
 use heapless::Deque;
 
 pub(super) const STEP_FRACTION_BITS: u32 = 16;
 const ONE_STEP: i64 = 1 << STEP_FRACTION_BITS;
 /// Segments that wait behind the one being run. Five in all, as in Grbl.
 const WAITING_SEGMENTS: usize = 4;
+
+const NEVER: u64 = u64::MAX;
 
 /// A stretch of constant speed and power.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +39,7 @@ struct PulseTrain {
     fraction: i64,
     forward: bool,
     pulses_left: u32,
+    /// `NEVER` if none is left.
     next_ns: u64,
     interval_ns: u64,
 }
@@ -52,8 +55,30 @@ impl PulseTrain {
             let time_for_ns = |distance: i64| (distance * i64::from(duration_ns) / travel.abs()) as u64;
             self.next_ns = start_ns + time_for_ns(to_first);
             self.interval_ns = time_for_ns(ONE_STEP);
+        } else {
+            self.next_ns = NEVER;
         }
         self.fraction += travel - whole_steps * ONE_STEP;
+    }
+
+    /// Adds its pulses of a frame to `edges`. One that does not fit goes out late in the next, and is never lost.
+    #[inline(always)]
+    fn send(
+        &mut self,
+        [start_ns, end_ns]: [u64; 2],
+        is_inverted: bool,
+        at_steps: &mut i32,
+        edges: &mut StepEdges,
+    ) {
+        while self.next_ns < end_ns {
+            let at_ns = self.next_ns.saturating_sub(start_ns) as u32;
+            if edges.push(StepEdge { at_ns, forward: self.forward != is_inverted }).is_err() {
+                break;
+            }
+            *at_steps += if self.forward { 1 } else { -1 };
+            self.pulses_left -= 1;
+            self.next_ns = if self.pulses_left > 0 { self.next_ns + self.interval_ns } else { NEVER };
+        }
     }
 }
 
@@ -62,6 +87,8 @@ pub(super) struct Stepper {
     waiting: Deque<Segment, WAITING_SEGMENTS>,
     running: Option<Segment>,
     running_until_ns: u64,
+    /// No pulse comes before this time.
+    due_ns: u64,
     trains: [PulseTrain; AXES],
     position_steps: [i32; AXES],
     /// The power while no segment runs, before any override.
@@ -84,6 +111,12 @@ impl Stepper {
         self.running.as_ref()
     }
 
+    /// When the running segment ends, or zero if there is none.
+    #[inline]
+    pub fn running_until_ns(&self) -> u64 {
+        if self.running.is_some() { self.running_until_ns } else { 0 }
+    }
+
     #[inline]
     pub fn has_room(&self) -> bool {
         !self.waiting.is_full()
@@ -104,7 +137,7 @@ impl Stepper {
             train.load(fine_steps, start_ns, segment.duration_ns);
         }
         self.running_until_ns = start_ns + u64::from(segment.duration_ns);
-        self.rest_power = segment.rest_power;
+        (self.rest_power, self.due_ns) = (segment.rest_power, start_ns);
         self.running = Some(segment);
     }
 
@@ -113,33 +146,66 @@ impl Stepper {
         self.running.as_ref().map_or_else(|| at_rest(self.rest_power), |segment| segment.duty_counts)
     }
 
-    /// Writes the step and laser edges that fall from `start_ns` up to `end_ns`.
+    /// Writes the step and laser edges that fall in a frame. Gives false if it is sure that there are none.
     /// `at_rest` gives the duty for a standing beam's power.
-    #[inline]
+    #[inline(always)]
     pub fn run_frame(
         &mut self,
-        start_ns: u64,
-        end_ns: u64,
+        frame_ns: [u64; 2],
+        invert_mask: u8,
+        at_rest: impl Fn(f32) -> u16 + Copy,
+        outputs: &mut OutputFrame,
+    ) -> bool {
+        let may_step = self.run_segment(frame_ns, invert_mask, outputs);
+        if self.running.is_none() {
+            outputs.laser_duty_counts = at_rest(self.rest_power);
+        } else if self.running_until_ns < frame_ns[1] {
+            self.pass_joints(frame_ns, invert_mask, at_rest, outputs);
+            return true;
+        }
+        may_step
+    }
+
+    /// The same as far as the running segment goes, and dark without one.
+    #[inline(always)]
+    pub(super) fn run_segment(
+        &mut self,
+        frame_ns: [u64; 2],
+        invert_mask: u8,
+        outputs: &mut OutputFrame,
+    ) -> bool {
+        outputs.steps.iter_mut().for_each(|edges| edges.clear());
+        outputs.laser_edges.clear();
+        outputs.laser_duty_counts = self.duty_counts(|_| 0);
+        let is_due = self.due_ns < frame_ns[1] && self.running.is_some();
+        if is_due {
+            self.send_pulses(frame_ns, invert_mask, outputs);
+        }
+        is_due
+    }
+
+    /// Goes on to each segment that begins in a frame, once the one before it has no pulses left.
+    #[inline(never)]
+    fn pass_joints(
+        &mut self,
+        frame_ns: [u64; 2],
         invert_mask: u8,
         at_rest: impl Fn(f32) -> u16 + Copy,
         outputs: &mut OutputFrame,
     ) {
-        outputs.steps.iter_mut().for_each(|edges| edges.clear());
-        outputs.laser_edges.clear();
-        outputs.laser_duty_counts = self.duty_counts(at_rest);
-        while self.running.is_some() {
-            let all_sent = self.send_pulses(start_ns, end_ns, invert_mask, outputs);
+        while self.running.is_some()
+            && self.running_until_ns < frame_ns[1]
+            && self.trains.iter().all(|train| train.pulses_left == 0)
+        {
             let joint_ns = self.running_until_ns;
-            if joint_ns >= end_ns || !all_sent {
-                break;
-            }
             self.running = None;
             if let Some(segment) = self.waiting.pop_front() {
                 self.start(segment, joint_ns);
+                self.send_pulses(frame_ns, invert_mask, outputs);
             }
             let duty_counts = self.duty_counts(at_rest);
             if duty_counts != outputs.final_duty_counts() {
-                let at_ns = joint_ns.saturating_sub(start_ns) as u32;
+                let at_ns = joint_ns.saturating_sub(frame_ns[0]) as u32;
                 // There is room for more edges than there are segments.
                 let recorded = outputs.laser_edges.push(LaserEdge { at_ns, duty_counts });
                 debug_assert!(recorded.is_ok());
@@ -147,32 +213,16 @@ impl Stepper {
         }
     }
 
-    /// Gives whether the running segment has no pulses left. A pulse that does not fit in this frame
-    /// goes out late in the next, and is never lost.
-    #[inline]
-    fn send_pulses(
-        &mut self,
-        start_ns: u64,
-        end_ns: u64,
-        invert_mask: u8,
-        outputs: &mut OutputFrame,
-    ) -> bool {
-        let mut all_sent = true;
-        for (motor, train) in self.trains.iter_mut().enumerate() {
-            while train.pulses_left > 0 && train.next_ns < end_ns {
-                let edge = StepEdge {
-                    at_ns: train.next_ns.saturating_sub(start_ns) as u32,
-                    forward: train.forward != (invert_mask >> motor & 1 == 1),
-                };
-                if outputs.steps[motor].push(edge).is_err() {
-                    break;
-                }
-                self.position_steps[motor] += if train.forward { 1 } else { -1 };
-                train.pulses_left -= 1;
-                train.next_ns += train.interval_ns;
-            }
-            all_sent &= train.pulses_left == 0;
-        }
-        all_sent
+    #[inline(always)]
+    fn send_pulses(&mut self, frame_ns: [u64; 2], invert_mask: u8, outputs: &mut OutputFrame) {
+        let mut send = |motor: usize| {
+            let (at_steps, edges) = (&mut self.position_steps[motor], &mut outputs.steps[motor]);
+            self.trains[motor].send(frame_ns, invert_mask >> motor & 1 == 1, at_steps, edges);
+        };
+        // The compiler would not unroll a loop, and this is the busiest code of all.
+        send(0);
+        send(1);
+        send(2);
+        self.due_ns = self.trains[0].next_ns.min(self.trains[1].next_ns).min(self.trains[2].next_ns);
     }
 }

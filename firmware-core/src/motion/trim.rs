@@ -54,9 +54,18 @@ impl Trim {
         (self.wanted_play_steps, self.late_steps) = (self.play_steps, 0);
     }
 
-    /// Adds `extra_steps`, and any for backlash, to a frame's planned `edges`.
-    #[inline]
-    pub fn run_frame(&mut self, frame_ns: [u64; 2], extra_steps: i32, gap_ns: u64, edges: &mut StepEdges) {
+    /// Adds `extra_steps`, and any for backlash, to a frame's planned `edges`. Gives whether it is still busy.
+    #[inline(always)]
+    pub fn run_frame(
+        &mut self,
+        frame_ns: [u64; 2],
+        extra_steps: i32,
+        gap_ns: u64,
+        edges: &mut StepEdges,
+    ) -> bool {
+        if edges.is_empty() && extra_steps == 0 && !self.is_busy() {
+            return false;
+        }
         let mut is_crowded = false;
         if let (Some(first), Some(last)) = (edges.first(), edges.last()) {
             let behind_steps = self.backlash.steps / 2;
@@ -73,6 +82,7 @@ impl Trim {
                 (self.free_ns, self.was_respaced) = (frame_ns[0] + u64::from(last.at_ns) + gap_ns, false);
             }
         }
+        self.is_busy()
     }
 
     #[inline]
@@ -86,6 +96,7 @@ impl Trim {
         step
     }
 
+    #[cold]
     fn respace(&mut self, [start_ns, end_ns]: [u64; 2], steps: i32, gap_ns: u64, edges: &mut StepEdges) {
         edges.clear();
         let pulses = steps.unsigned_abs();

@@ -24,11 +24,23 @@ pub(crate) struct Interlocks {
     pub hazard: Option<Alarm>,
     pub lid_is_open: bool,
     pub fan: bool,
+    smoke_ppm: u16,
+    laser_celsius: i16,
+    /// Whether the sensors have been read, and showed no hazard, no open lid and no pressed switch.
+    are_calm: bool,
 }
 
 impl Interlocks {
+    /// Whether the sensors were calm and read the same now, so that [`sense`](Self::sense) would change nothing.
+    #[inline(always)]
+    pub fn are_still_calm(&self, inputs: &InputPins) -> bool {
+        let is_tripped =
+            inputs.emergency_stop | inputs.lid_open | (inputs.limit_switches != Switches::default());
+        let is_steady = (inputs.smoke_ppm == self.smoke_ppm) & (inputs.laser_celsius == self.laser_celsius);
+        self.are_calm && is_steady && !is_tripped
+    }
+
     /// Takes a frame's inputs. Gives the limit switches that have just been pressed, if any have.
-    #[inline]
     pub fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> Option<Switches> {
         if let Some(on_ppm) = board.fan_on_ppm {
             // It runs on to half the threshold, or it would chatter.
@@ -48,6 +60,9 @@ impl Interlocks {
         } else {
             None
         };
+        (self.smoke_ppm, self.laser_celsius) = (inputs.smoke_ppm, inputs.laser_celsius);
+        self.are_calm =
+            self.hazard.is_none() && !self.lid_is_open && inputs.limit_switches == Switches::default();
         if inputs.limit_switches == self.switches {
             None
         } else {
@@ -82,7 +97,6 @@ impl Interlocks {
     /// Whether every sensor allows the beam.
     #[inline]
     pub fn are_clear(&self, now_ns: u64) -> bool {
-        let is_safe = self.hazard.is_none() && !self.lid_is_open;
-        is_safe && !self.is_any_switch_pressed() && now_ns >= self.dark_until_ns
+        self.are_calm && now_ns >= self.dark_until_ns
     }
 }

@@ -76,7 +76,7 @@ impl Laser {
     }
 
     /// Darkens the frame in `outputs` unless the beam `is_allowed` and has time left on this spot.
-    #[inline]
+    #[inline(always)]
     pub fn govern(
         &mut self,
         frame_ns: [u64; 2],
@@ -84,20 +84,25 @@ impl Laser {
         is_allowed: bool,
         outputs: &mut OutputFrame,
     ) {
-        if activity.steps != [0; 2] {
+        if activity.steps[0] != 0 || activity.steps[1] != 0 {
             self.step(activity.steps);
         }
-        let asked_counts = outputs.highest_duty_counts();
+        let mut asked_counts = outputs.laser_duty_counts;
+        self.duty_counts = asked_counts;
+        if !outputs.laser_edges.is_empty() {
+            core::hint::cold_path();
+            (asked_counts, self.duty_counts) = (outputs.highest_duty_counts(), outputs.final_duty_counts());
+        }
         if asked_counts == 0 {
             self.switch_off();
         } else if is_allowed && !self.is_cut {
             self.is_cut = self.spend(frame_ns, asked_counts, activity.has_work);
         }
         if self.is_cut || !is_allowed {
-            outputs.laser_duty_counts = 0;
+            core::hint::cold_path();
+            (self.duty_counts, outputs.laser_duty_counts) = (0, 0);
             outputs.laser_edges.clear();
         }
-        self.duty_counts = outputs.final_duty_counts();
     }
 
     #[inline]
@@ -112,9 +117,11 @@ impl Laser {
     /// Gives whether an allowance has run out.
     #[inline]
     fn spend(&mut self, [start_ns, end_ns]: [u64; 2], duty_counts: u16, has_work: bool) -> bool {
-        let dark_ns = start_ns.saturating_sub(core::mem::replace(&mut self.lit_until_ns, end_ns));
-        for allowance in [&mut self.idle, &mut self.dwell] {
-            allowance.spent_ns = allowance.spent_ns.saturating_sub(dark_ns);
+        let dark_from_ns = core::mem::replace(&mut self.lit_until_ns, end_ns);
+        if start_ns > dark_from_ns {
+            for allowance in [&mut self.idle, &mut self.dwell] {
+                allowance.spent_ns = allowance.spent_ns.saturating_sub(start_ns - dark_from_ns);
+            }
         }
         let lit_ns = end_ns - start_ns;
         if duty_counts <= self.pointer_duty_counts {

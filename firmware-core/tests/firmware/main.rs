@@ -4,6 +4,7 @@ mod bench;
 mod byte_code;
 mod closed_loop;
 mod compensation;
+mod cruising;
 mod fp_frames;
 mod garbage;
 mod interlocks;

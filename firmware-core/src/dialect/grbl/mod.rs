@@ -240,6 +240,11 @@ impl Dialect for Grbl {
         }
     }
 
+    #[inline]
+    fn needs_every_frame(&self) -> bool {
+        false
+    }
+
     fn poll_command(&mut self, machine: &impl Readout, port: &mut Port) -> Option<Command> {
         let mut lines = 0;
         loop {
