@@ -18,7 +18,10 @@ impl Rect {
     /// Grows `bounds`, or starts them, so that they hold a point.
     #[inline]
     pub fn grow(bounds: &mut Option<Self>, point_mm: [f64; 2]) {
-        *bounds = Some(bounds.unwrap_or(Self { min_mm: point_mm, max_mm: point_mm }).including(point_mm));
+        if !bounds.as_ref().is_some_and(|bounds| bounds.holds(point_mm)) {
+            std::hint::cold_path();
+            *bounds = Some(bounds.unwrap_or(Self { min_mm: point_mm, max_mm: point_mm }).including(point_mm));
+        }
     }
 
     /// The smallest rectangle that holds this one and a point.

@@ -36,7 +36,7 @@ pub(crate) struct Rebound {
 }
 
 /// Where the plaque lies: the turn and shift from bed coordinates to its own.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Lie {
     centre_mm: [f64; 2],
     cosine: f64,
@@ -190,6 +190,12 @@ impl Contacts {
 
     fn gyration_mm(&self) -> f32 {
         vector(self.lie.half_size_mm).length() / 3.0_f32.sqrt()
+    }
+
+    /// Carriage positions from which nothing is in reach, if the hard stops are all that could be.
+    pub fn clear_area(&self) -> Option<Rect> {
+        let is_bare = self.near_clamps.is_empty() && self.near_raised.is_empty();
+        (is_bare && !self.plaque_is_moving && self.touching.is_none()).then_some(self.clear_of_stops)
     }
 
     #[inline]

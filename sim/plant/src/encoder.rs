@@ -1,5 +1,6 @@
 //! A quadrature encoder and its counter, sound or not.
 
+use crate::numbers::nearest_count;
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
@@ -40,17 +41,21 @@ impl Encoder {
         self.noise_counts > 0 || self.reading != self.counts
     }
 
-    #[inline]
-    pub fn run_frame(&mut self, carriage_mm: f64) {
-        let exact = (carriage_mm - self.zero_mm) * self.counts_per_mm;
+    pub(crate) fn is_sound(&self) -> bool {
+        !self.is_dead && !self.is_reversed && !self.is_restless()
+    }
+
+    /// `IS_SOUND` may be set only if it [is](Self::is_sound).
+    #[inline(always)]
+    pub fn run_frame<const IS_SOUND: bool>(&mut self, carriage_mm: f64) {
         // The encoder starts half-way between two edges, so this rounds to the nearest.
-        let edges = (exact + 0.5_f64.copysign(exact)) as i32;
-        let passed = edges - std::mem::replace(&mut self.edges, edges);
-        if !self.is_dead {
-            self.counts += if self.is_reversed { -passed } else { passed };
+        let edges = nearest_count((carriage_mm - self.zero_mm) * self.counts_per_mm);
+        let passed = edges.wrapping_sub(std::mem::replace(&mut self.edges, edges));
+        if IS_SOUND || !self.is_dead {
+            self.counts += if !IS_SOUND && self.is_reversed { -passed } else { passed };
         }
         self.reading = self.counts;
-        if self.noise_counts > 0 {
+        if !IS_SOUND && self.noise_counts > 0 {
             self.reading += self.random.random_range(-self.noise_counts..=self.noise_counts);
         }
     }

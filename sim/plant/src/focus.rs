@@ -21,6 +21,7 @@ impl Focus {
         if self.offset_mm == 0.0 && self.bow_mm == 0.0 {
             return Blur::default();
         }
+        std::hint::cold_path();
         let from_middle = (2.0 * x_mm / self.plaque_width_mm - 1.0).clamp(-1.0, 1.0);
         let height_mm = self.bow_mm * (1.0 - from_middle * from_middle);
         // A 1/e2 diameter is four standard deviations.

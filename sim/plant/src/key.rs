@@ -45,10 +45,13 @@ impl Safeguards {
         self.wait_ns.checked_sub(1).unwrap_or(u64::MAX)
     }
 
+    /// Gives whether the delay has just ended.
     #[inline]
-    pub fn count_off(&mut self, span_ns: u64) {
-        if self.is_locked() && self.wait_ns != KEY_OFF {
-            self.wait_ns = self.wait_ns.saturating_sub(span_ns);
+    pub fn count_off(&mut self, span_ns: u64) -> bool {
+        if !self.is_locked() || self.wait_ns == KEY_OFF {
+            return false;
         }
+        self.wait_ns = self.wait_ns.saturating_sub(span_ns);
+        !self.is_locked()
     }
 }

@@ -27,7 +27,9 @@ mod focus;
 mod heat;
 mod interference;
 mod key;
+mod laser;
 mod light;
+mod numbers;
 mod pen;
 mod plant;
 mod scanner;
@@ -45,6 +47,6 @@ pub use plant::{Fault, Plant};
 pub use scanner::Print;
 pub use setup::{GrainAxis, Setup};
 pub use switch::SwitchFault;
-pub use wood::{CELL_MM, Cell, Patch, Surface, lightness_of, luminance_of};
+pub use wood::{CELL_MM, Cell, Patch, RowReader, Spot, Surface, lightness_of, luminance_of};
 
 const GRAVITY_MM_S2: f64 = 9810.0;

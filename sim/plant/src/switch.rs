@@ -83,6 +83,11 @@ impl Switch {
         self.is_bouncing() || self.fault == Some(SwitchFault::Noisy)
     }
 
+    /// Where the carriage will close it, if nothing about it can change until then.
+    pub(crate) fn rests_until_mm(&self) -> Option<f64> {
+        (!self.is_pressed && !self.is_restless()).then_some(self.edge_mm + self.closes_at_mm * self.outwards)
+    }
+
     fn is_bouncing(&self) -> bool {
         self.bounce_frames > 0
     }

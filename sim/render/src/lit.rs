@@ -1,17 +1,19 @@
 //! The view to send to a customer.
 
-use crate::lighting::{Lighting, RELIEF};
+use crate::lighting::Lighting;
+use crate::relief::Relief;
 use crate::shrink::Shrinker;
-use crate::srgb::write_png;
-use crate::strips::Strips;
+use crate::srgb::{LEVELS, Levels, write_png};
+use multiversion::multiversion;
 use png::ColorType;
 use pyrotwin_catalog::Rect;
-use pyrotwin_plant::{CELL_MM, Patch, Surface};
+use pyrotwin_plant::{CELL_MM, Surface};
 use std::io::{self, Write};
 use std::ops::Range;
 
 const LONGEST_SIDE_PIXELS: usize = 2400;
-const CELL: f32 = CELL_MM as f32;
+/// Each strip works out the halo some way beyond itself, so thin ones waste time.
+const STRIP_CELLS: usize = 96;
 
 /// Writes a PNG of the whole plaque, bevelled and lit, on a table.
 pub fn write_lit(surface: &Surface, out: impl Write) -> io::Result<()> {
@@ -29,54 +31,111 @@ pub fn write_lit_part(surface: &Surface, area: &Rect, out: impl Write) -> io::Re
 }
 
 fn write_cells(surface: &Surface, cells: [Range<usize>; 2], out: impl Write) -> io::Result<()> {
-    Strips::read(surface, cells[0].clone(), cells[1].clone(), |strips| {
-        draw(strips, &cells, surface.sheet_mm(), out)
+    let view = View::new(surface, cells);
+    write_png(out, view.size_pixels, ColorType::Rgb, STRIP_CELLS.div_ceil(view.factor), |rows| {
+        draw(&view, rows)
     })
 }
 
-fn draw(
-    mut strips: Strips,
-    cells: &[Range<usize>; 2],
-    sheet_mm: Option<f64>,
-    out: impl Write,
-) -> io::Result<()> {
-    let (size_cells, rows) = (cells.each_ref().map(Range::len), &cells[1]);
-    let lighting = Lighting::new(size_cells.map(|cells| cells as f32 * CELL), sheet_mm);
-    let border_cells = (lighting.border_mm / CELL) as usize;
-    let canvas_cells = size_cells.map(|cells| cells + 2 * border_cells);
-    let factor = canvas_cells[0].max(canvas_cells[1]).div_ceil(LONGEST_SIDE_PIXELS);
-    let size_pixels = canvas_cells.map(|cells| cells.div_ceil(factor));
+struct View<'a> {
+    surface: &'a Surface,
+    /// The columns and the rows of the plaque that show.
+    cells: [Range<usize>; 2],
+    lighting: Lighting,
+    /// Cells along the side of a pixel.
+    factor: usize,
+    size_pixels: [usize; 2],
+}
 
-    let at_mm = |canvas_cell: usize| (canvas_cell as f32 - border_cells as f32 + 0.5) * CELL;
-    let mut shrinker = Shrinker::new(size_pixels, factor);
-    let mut line = vec![[0.0; 3]; size_pixels[0] * factor];
-    write_png(out, size_pixels, ColorType::Rgb, |png| {
-        for canvas_row in (0..size_pixels[1] * factor).rev() {
-            let mut wood = 0..0;
-            if let Some(row) = canvas_row.checked_sub(border_cells).filter(|&row| row < size_cells[1]) {
-                wood = border_cells..border_cells + size_cells[0];
-                light_row(strips.around(rows.start + row), row, rows, &lighting, &mut line[wood.clone()]);
+impl<'a> View<'a> {
+    fn new(surface: &'a Surface, cells: [Range<usize>; 2]) -> Self {
+        let size_cells = cells.each_ref().map(Range::len);
+        let canvas_cells = size_cells.map(|cells| cells + 2 * Lighting::border_cells(size_cells));
+        let factor = canvas_cells[0].max(canvas_cells[1]).div_ceil(LONGEST_SIDE_PIXELS);
+        let lighting = Lighting::new(size_cells, surface.sheet_mm(), factor);
+        Self {
+            surface,
+            cells,
+            lighting,
+            factor,
+            size_pixels: canvas_cells.map(|cells| cells.div_ceil(factor)),
+        }
+    }
+}
+
+/// The bytes of some rows of pixels, which are counted from the top.
+#[multiversion(targets("x86_64+avx2"))]
+fn draw(view: &View, pixel_rows: Range<usize>) -> Vec<u8> {
+    let View { surface, cells: [columns, rows], lighting, factor, size_pixels } = view;
+    let (levels, border_cells) = (&*LEVELS, lighting.border_cells);
+    let mut bytes = vec![[0; 3]; pixel_rows.len() * size_pixels[0]];
+    let mut shrinker = Shrinker::new(*size_pixels, *factor);
+    let canvas_rows = shrinker.rows_for(pixel_rows).map(|from_top| size_pixels[1] * factor - 1 - from_top);
+    let wood_row = |canvas_row: usize| {
+        Some(rows.start + canvas_row.checked_sub(border_cells)?).filter(|row| rows.contains(row))
+    };
+    let mut wood_rows = canvas_rows.clone().filter_map(wood_row);
+    let shown =
+        wood_rows.next().map_or(rows.start..rows.start, |top| wood_rows.next_back().unwrap_or(top)..top + 1);
+    let mut relief = Relief::new(surface, columns, rows, shown);
+
+    let (mut line, mut steps) = (vec![[0.0; 4]; size_pixels[0] * factor], vec![[0; 4]; size_pixels[0]]);
+    let mut byte_rows = bytes.chunks_exact_mut(size_pixels[0]);
+    for (turn, canvas_row) in canvas_rows.enumerate() {
+        let mut wood = 0..0;
+        if let Some(row) = wood_row(canvas_row) {
+            wood = border_cells..border_cells + columns.len();
+            let (spots, shares) = relief.descend_to(row);
+            lighting.on_wood(canvas_row, spots, shares, &mut line[wood.clone()]);
+        }
+        lighting.on_table(canvas_row, 0, &mut line[..wood.start]);
+        lighting.on_table(canvas_row, wood.end, &mut line[wood.end..]);
+        if let Some(pixels) = shrinker.push(turn, &line)
+            && let Some(bytes) = byte_rows.next()
+        {
+            for (step, &light) in steps.as_flattened_mut().iter_mut().zip(pixels.as_flattened()) {
+                *step = Levels::step_of(light);
             }
-            for column in (0..wood.start).chain(wood.end..line.len()) {
-                line[column] = lighting.on_table([at_mm(column), at_mm(canvas_row)]);
-            }
-            if let Some(pixels) = shrinker.push(&line) {
-                png.push(pixels.as_flattened())?;
+            for (bytes, steps) in bytes.iter_mut().zip(&steps) {
+                *bytes = [levels.at(steps[0]), levels.at(steps[1]), levels.at(steps[2])];
             }
         }
-        Ok(())
-    })
+    }
+    bytes.into_flattened()
 }
 
-fn light_row(patch: &Patch, row: usize, rows: &Range<usize>, lighting: &Lighting, line: &mut [[f32; 3]]) {
-    let [below, here, above] =
-        [row.saturating_sub(1), row, (row + 1).min(rows.len() - 1)].map(|row| patch.row(rows.start + row));
-    for (column, (pixel, cell)) in line.iter_mut().zip(here).enumerate() {
-        let (left, right) = (&here[column.saturating_sub(1)], &here[(column + 1).min(here.len() - 1)]);
-        let rises_mm = [left.depth_mm - right.depth_mm, below[column].depth_mm - above[column].depth_mm];
-        let at_mm = [column, row].map(|cell| (cell as f32 + 0.5) * CELL);
-        let slope = rises_mm.map(|rise_mm| rise_mm * (RELIEF / (2.0 * CELL)));
-        let light = lighting.on_wood(at_mm, slope);
-        *pixel = [0, 1, 2].map(|channel| cell.colour[channel] * light[channel]);
+#[cfg(test)]
+mod tests {
+    use super::{View, draw};
+    use crate::strips::in_order;
+    use pyrotwin_catalog::{Entry, Machine, Material, Rect};
+    use pyrotwin_core::pins::OutputFrame;
+    use pyrotwin_plant::{GrainAxis, Plant, Setup};
+    use std::io::Write;
+
+    #[test]
+    fn neither_the_threads_nor_the_strips_change_a_bit() {
+        // The wider plaque is shrunk by two.
+        for (width_mm, grain) in [(14.0, GrainAxis::Y), (130.0, GrainAxis::X)] {
+            let mut setup = Setup::new(Rect::new([0.0, 7.0], [width_mm, 6.0]));
+            setup.grain = grain;
+            let mut plant =
+                Plant::new(&Machine::load("grbl").unwrap(), &Material::load("oak").unwrap(), &setup);
+            let lit = OutputFrame { laser_duty_counts: 900, ..OutputFrame::default() };
+            (0..900).for_each(|_| plant.run_frame(&lit));
+            let surface = plant.finish();
+            assert!(surface.cell_at([10.0, 3.0]).depth_mm > 0.0);
+
+            let view = View::new(&surface, surface.size_cells().map(|cells| 0..cells));
+            let picture = |threads: usize, strip_rows: usize| {
+                let mut bytes = Vec::new();
+                let take = |strip: &[u8]| bytes.write_all(strip);
+                in_order(threads, view.size_pixels[1], strip_rows, |rows| draw(&view, rows), take).unwrap();
+                bytes
+            };
+            let whole = picture(1, 9999);
+            assert_eq!(whole.len(), 3 * view.size_pixels[0] * view.size_pixels[1]);
+            assert!(whole == picture(3, 7) && whole == picture(4, 1));
+        }
     }
 }

@@ -1,48 +1,39 @@
-//! Reading a surface from the top down, a strip at a time, one strip ahead of whoever draws it.
+//! Working out a picture's strips on every core, and taking them in order.
 
-use crossbeam_channel::{Receiver, bounded};
-use pyrotwin_plant::{Patch, Surface};
+use crossbeam_channel::bounded;
+use std::io;
+use std::num::NonZero;
 use std::ops::Range;
 use std::thread;
 
-const STRIP_ROWS: usize = 64;
+/// Beyond this many, the one thread that compresses the picture cannot keep up.
+const MOST_THREADS: usize = 4;
 
-pub(crate) struct Strips {
-    /// Each with the lowest row that it serves.
-    coming: Receiver<(usize, Patch)>,
-    present: (usize, Patch),
+/// As many as are worth having.
+pub(crate) fn threads() -> usize {
+    thread::available_parallelism().map_or(1, NonZero::get).min(MOST_THREADS)
 }
 
-impl Strips {
-    /// Lets `draw` use the strips of a rectangle of cells while another thread works them out.
-    pub fn read<T>(
-        surface: &Surface,
-        columns: Range<usize>,
-        rows: Range<usize>,
-        draw: impl FnOnce(Self) -> T,
-    ) -> T {
-        let (ready, coming) = bounded(1);
-        thread::scope(|scope| {
-            scope.spawn(move || {
-                rows.clone().rev().step_by(STRIP_ROWS).try_for_each(|top| {
-                    let lowest = (top + 1).saturating_sub(STRIP_ROWS).max(rows.start);
-                    // This fails only when the drawing has been given up.
-                    ready
-                        .send((lowest, surface.read(columns.clone(), lowest.saturating_sub(1)..top + 2)))
-                        .ok()
-                })
-            });
-            draw(Self { coming, present: (usize::MAX, surface.read(0..0, 0..0)) })
-        })
-    }
-
-    /// A patch that holds `row`, and its neighbours as far as the plaque has them. Rows must not rise.
-    pub fn around(&mut self, row: usize) -> &Patch {
-        while row < self.present.0
-            && let Ok(next) = self.coming.recv()
-        {
-            self.present = next;
-        }
-        &self.present.1
-    }
+/// Cuts `rows` into strips of `strip_rows`, lets `draw` work each out, and hands them to `take` from the first on.
+/// A strip depends on no other, so the number of `threads` changes nothing.
+pub(crate) fn in_order(
+    threads: usize,
+    rows: usize,
+    strip_rows: usize,
+    draw: impl Fn(Range<usize>) -> Vec<u8> + Sync,
+    mut take: impl FnMut(&[u8]) -> io::Result<()>,
+) -> io::Result<()> {
+    let strips = (0..rows).step_by(strip_rows).map(|first| first..rows.min(first + strip_rows));
+    thread::scope(|scope| {
+        let start = |turn: usize| {
+            let (ready, coming) = bounded(2);
+            let (mut own, draw) = (strips.clone().skip(turn).step_by(threads), &draw);
+            // Sending fails only when the picture has been given up.
+            scope.spawn(move || own.try_for_each(|strip| ready.send(draw(strip)).ok()));
+            coming
+        };
+        let workers: Vec<_> = (0..threads).map(start).collect();
+        // The first worker to have no more has the turn after the last strip, or has panicked, which the scope passes on.
+        workers.iter().cycle().map_while(|coming| coming.recv().ok()).try_for_each(|strip| take(&strip))
+    })
 }

@@ -1,11 +1,12 @@
 //! The flat view, for measuring.
 
-use crate::srgb::write_png;
-use crate::strips::Strips;
+use crate::srgb::{LEVELS, Levels, write_png};
 use png::ColorType;
 use pyrotwin_catalog::Rect;
 use pyrotwin_plant::{CELL_MM, Surface};
 use std::io::{self, Write};
+
+const STRIP_ROWS: usize = 64;
 
 /// Writes an unlit grey PNG of exactly `area`, which is measured from the plaque's lower left corner.
 ///
@@ -26,17 +27,18 @@ pub fn write_tone(surface: &Surface, area: &Rect, out: impl Write) -> io::Result
         on_plaque().min().unwrap_or(0)..on_plaque().max().map_or(0, |last| last + 1)
     };
 
-    let mut tones = vec![1.0; columns.len()];
-    Strips::read(surface, span(&columns), span(&rows), |mut strips| {
-        write_png(out, [columns.len(), rows.len()], ColorType::Grayscale, |png| {
-            rows.iter().rev().try_for_each(|&row| {
-                let patch = row.map(|row| (strips.around(row), row));
-                for (tone, &column) in tones.iter_mut().zip(&columns) {
-                    *tone =
-                        patch.zip(column).map_or(1.0, |((patch, row), column)| patch.at(column, row).tone);
-                }
-                png.push(&tones)
-            })
-        })
+    let (levels, cell_columns) = (&*LEVELS, span(&columns));
+    let rows: Vec<Option<usize>> = rows.into_iter().rev().collect();
+    write_png(out, [columns.len(), rows.len()], ColorType::Grayscale, STRIP_ROWS, |strip| {
+        let rows = &rows[strip];
+        let patch = &surface.read(cell_columns.clone(), span(rows));
+        let tone = |row: Option<usize>, column: Option<usize>| {
+            row.zip(column).map_or(1.0, |(row, column)| patch.at(column, row).tone)
+        };
+        let mut bytes = Vec::with_capacity(rows.len() * columns.len());
+        for &row in rows {
+            bytes.extend(columns.iter().map(|&column| levels.at(Levels::step_of(tone(row, column)))));
+        }
+        bytes
     })
 }

@@ -35,7 +35,7 @@ impl<P: Processor> Chip<P> {
 
     #[inline]
     pub fn is_running(&self) -> bool {
-        self.state == ChipState::Running
+        matches!(self.state, ChipState::Running)
     }
 
     pub fn hang(&mut self) {
@@ -61,7 +61,7 @@ impl<P: Processor> Chip<P> {
     }
 
     /// `outputs` must hold the last frame's pins.
-    #[inline]
+    #[inline(always)]
     pub fn run_frame(
         &mut self,
         outlook: &Outlook,
@@ -69,18 +69,24 @@ impl<P: Processor> Chip<P> {
         inputs: &InputPins,
         outputs: &mut OutputFrame,
     ) {
-        match self.state {
-            ChipState::Running => {
-                self.processor.foresee(outlook);
-                self.processor.run_frame(outlook.start_ns, length_ns, inputs, outputs);
-            }
-            ChipState::Hung => self.processor.run_hung_frame(outputs),
-            ChipState::Unpowered | ChipState::Booting(_) => *outputs = OutputFrame::default(),
+        if self.is_running() {
+            self.processor.foresee(outlook);
+            self.processor.run_frame(outlook.start_ns, length_ns, inputs, outputs);
+        } else {
+            self.run_dead_frame(outputs);
         }
         if outputs.feeds_watchdog {
             self.waited_ns = 0;
         } else {
             self.wait(length_ns);
+        }
+    }
+
+    #[cold]
+    fn run_dead_frame(&mut self, outputs: &mut OutputFrame) {
+        match self.state {
+            ChipState::Hung => self.processor.run_hung_frame(outputs),
+            _ => *outputs = OutputFrame::default(),
         }
     }
 

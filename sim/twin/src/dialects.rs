@@ -14,6 +14,7 @@ use pyrotwin_core::{AXES, Dialect, Grbl, Kinematics, Point, Settings, ThreeThrea
 
 /// Those that hold a whole row or program are boxed. Grbl, which previews must be fastest on, is not.
 #[allow(clippy::large_enum_variant, reason = "see above")]
+#[repr(u8)]
 pub(crate) enum AnyDialect {
     Grbl(Grbl),
     PledRows(Box<PledRows>),
@@ -102,6 +103,11 @@ impl Dialect for AnyDialect {
         port: &mut Port,
     ) -> Option<Urgent> {
         with_dialect!(self, dialect => dialect.handle_frame(now_ns, inputs, machine, port))
+    }
+
+    #[inline]
+    fn needs_every_frame(&self) -> bool {
+        with_dialect!(self, dialect => dialect.needs_every_frame())
     }
 
     fn wakes_ns(&self) -> u64 {

@@ -2,12 +2,23 @@
 //! That many frames are therefore known ahead, and can cross the link to a board together.
 
 use crate::wire::Wire;
+use pyrotwin_core::Board;
 use pyrotwin_core::pins::InputPins;
 use std::collections::VecDeque;
 
+const KEPT_FRAMES: usize = Board::MAX_INPUT_LAG_FRAMES + 1;
+
+/// Padded, so that finding one takes a shift.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Slot(InputPins);
+
 pub(crate) struct Lag {
-    /// Oldest first.
-    inputs: VecDeque<InputPins>,
+    /// A ring of the last frames' pins.
+    inputs: [Slot; KEPT_FRAMES],
+    /// The place in it of those that the firmware sees.
+    seen: usize,
+    lag_frames: usize,
     /// Bytes that have left the wire, each with the start of the frame that gets it.
     bytes: VecDeque<(u64, u8)>,
     byte_delay_ns: u64,
@@ -16,16 +27,29 @@ pub(crate) struct Lag {
 
 impl Lag {
     pub fn new(lag_frames: usize, frame_ns: u32, pins: InputPins) -> Self {
-        let frame_ns = u64::from(frame_ns);
+        let (frame_ns, lag_frames) = (u64::from(frame_ns), lag_frames.min(Board::MAX_INPUT_LAG_FRAMES));
         let byte_delay_ns = lag_frames.saturating_sub(1) as u64 * frame_ns;
-        Self { inputs: vec![pins; lag_frames].into(), bytes: VecDeque::new(), byte_delay_ns, frame_ns }
+        Self {
+            inputs: [Slot(pins); KEPT_FRAMES],
+            seen: 0,
+            lag_frames,
+            bytes: VecDeque::new(),
+            byte_delay_ns,
+            frame_ns,
+        }
     }
 
-    /// Takes the pins as they are now, and gives them as the firmware sees them.
-    #[inline]
-    pub fn pass_inputs(&mut self, pins: InputPins) -> InputPins {
-        self.inputs.push_back(pins);
-        self.inputs.pop_front().unwrap_or_default()
+    /// Takes the pins as they are now.
+    #[inline(always)]
+    pub fn pass_inputs(&mut self, pins: InputPins) {
+        self.seen = self.seen.wrapping_add(1);
+        self.inputs[self.seen.wrapping_add(self.lag_frames) % KEPT_FRAMES] = Slot(pins);
+    }
+
+    /// The pins as the firmware will see them, so many frames from now.
+    #[inline(always)]
+    pub fn inputs_after(&self, frames: usize) -> &InputPins {
+        &self.inputs[self.seen.wrapping_add(frames) % KEPT_FRAMES].0
     }
 
     /// The next byte that reaches the firmware in the frame that begins at `start_ns`.
@@ -46,7 +70,7 @@ impl Lag {
     }
 
     pub fn holds_only(&self, pins: &InputPins) -> bool {
-        self.inputs.iter().all(|inputs| inputs == pins)
+        (0..=self.lag_frames).all(|frames| self.inputs_after(frames) == pins)
     }
 }
 
@@ -68,11 +92,11 @@ impl<'a> Outlook<'a> {
         &self,
     ) -> impl Iterator<Item = (impl Iterator<Item = u8> + 'a, &'a InputPins)> {
         let Self { start_ns, lag, .. } = *self;
-        let starts_ns = (1..lag.inputs.len() as u64).map(move |frames| start_ns + frames * lag.frame_ns);
         let bytes_at = move |at_ns: u64| {
             lag.bytes.iter().filter(move |(due_ns, _)| *due_ns == at_ns).map(|&(_, byte)| byte)
         };
-        starts_ns.map(bytes_at).zip(&lag.inputs)
+        (1..lag.lag_frames)
+            .map(move |frames| (bytes_at(start_ns + frames as u64 * lag.frame_ns), lag.inputs_after(frames)))
     }
 
     /// The time that a byte takes on the line to the host.

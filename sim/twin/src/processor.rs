@@ -77,6 +77,17 @@ impl Core {
         let position_mm = if machine.settings.homing { Default::default() } else { bearings.position_mm };
         Self { firmware: firmware.standing_at(position_mm), machine: Box::new(machine.clone()) }
     }
+
+    #[inline(never)]
+    fn run_whole_frame(
+        &mut self,
+        start_ns: u64,
+        length_ns: u32,
+        inputs: &InputPins,
+        outputs: &mut OutputFrame,
+    ) {
+        self.firmware.run_frame(start_ns, length_ns, inputs, outputs);
+    }
 }
 
 fn power_on(machine: &Machine, dialect: AnyDialect, board: Board, settings: Settings) -> AnyFirmware {
@@ -97,8 +108,11 @@ impl Processor for Core {
         self.firmware.poll_byte()
     }
 
+    #[inline(always)]
     fn run_frame(&mut self, start_ns: u64, length_ns: u32, inputs: &InputPins, outputs: &mut OutputFrame) {
-        self.firmware.run_frame(start_ns, length_ns, inputs, outputs);
+        if !self.firmware.cruise(start_ns, length_ns, inputs, outputs) {
+            self.run_whole_frame(start_ns, length_ns, inputs, outputs);
+        }
     }
 
     fn restart(&mut self, cause: Restart) {

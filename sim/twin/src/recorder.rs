@@ -16,6 +16,8 @@ pub struct Recorder {
     /// Whether the dialect may home in the course of a job, which is then no part of it.
     homes_unasked: bool,
     has_currents: bool,
+    /// Where on the bed the firmware has put the head, if that has been worked out since it last stepped.
+    commanded_mm: Option<[f64; 2]>,
     /// The first and the last step pulse, and what the motors had drawn by each.
     motion_ns: Option<[u64; 2]>,
     charges_as: Option<[f64; 2]>,
@@ -46,6 +48,7 @@ impl Recorder {
     pub(crate) fn anchor(&mut self, plant: &Plant, firmware: &impl Readout) {
         self.machine_to_bed_mm =
             [0, 1].map(|axis| plant.head_mm()[axis] - f64::from(firmware.position_mm()[axis]));
+        self.commanded_mm = None;
     }
 
     pub(crate) fn machine_to_bed_mm(&self) -> [f64; 2] {
@@ -57,7 +60,7 @@ impl Recorder {
         *self = Self { machine_to_bed_mm, homes_unasked, has_currents, ..Self::default() };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn observe(
         &mut self,
         start_ns: u64,
@@ -66,37 +69,66 @@ impl Recorder {
         processor: &impl Processor,
         is_starved: bool,
     ) {
-        if self.homes_unasked && processor.readout().state() == State::Homing {
-            return;
-        }
-        if self.has_currents && outputs.step_count() > 0 {
-            let first_as = self.charges_as.map(|[first_as, _]| first_as);
-            self.charges_as = plant.charge_as().map(|charge_as| [first_as.unwrap_or(charge_as), charge_as]);
-        }
-        for edges in &outputs.steps {
-            if let (Some(first), Some(last)) = (edges.first(), edges.last()) {
-                let [first_ns, last_ns] = [first, last].map(|edge| start_ns + u64::from(edge.at_ns));
-                let span_ns = self.motion_ns.get_or_insert([first_ns, last_ns]);
-                *span_ns = [span_ns[0].min(first_ns), span_ns[1].max(last_ns)];
-                self.steps += edges.len() as u64;
+        if self.homes_unasked {
+            std::hint::cold_path();
+            self.commanded_mm = None;
+            if processor.readout().state() == State::Homing {
+                return;
             }
         }
+        if outputs.step_count() > 0 {
+            self.count_steps(start_ns, outputs, plant);
+        }
         if is_starved && self.motion_ns.is_some() {
+            std::hint::cold_path();
             self.starved_ns += u64::from(plant.frame_ns());
         }
         let is_lit = plant.emitted_j() > 0.0;
         if is_lit || plant.is_inking() {
             let true_mm = plant.head_mm();
-            let at_mm = [0, 1].map(|axis| true_mm[axis] - self.machine_to_bed_mm[axis]);
-            let error_mm2 = match processor.line_mm() {
-                Some(line_mm) => off_line_mm2(at_mm, line_mm),
-                None => apart_mm2(at_mm, flat(processor.readout().position_mm())),
+            let error_mm2 = match self.commanded_mm {
+                Some(commanded_mm) => apart_mm2(true_mm, commanded_mm),
+                None => self.error_mm2(true_mm, processor),
             };
-            self.recent_error_mm2 = self.recent_error_mm2.max(error_mm2);
+            if error_mm2 > self.recent_error_mm2 {
+                std::hint::cold_path();
+                self.recent_error_mm2 = error_mm2;
+            }
             self.lit_ns += if is_lit { u64::from(plant.frame_ns()) } else { 0 };
             self.energy_j += plant.emitted_j();
             Rect::grow(&mut self.burn_on_bed, true_mm);
+        } else {
+            // In the dark the firmware may take up another position without a step.
+            self.commanded_mm = None;
         }
+    }
+
+    #[inline(always)]
+    fn error_mm2(&mut self, true_mm: [f64; 2], processor: &impl Processor) -> f64 {
+        let [x_mm, y_mm] = self.machine_to_bed_mm;
+        if let Some(line_mm) = processor.line_mm() {
+            return off_line_mm2([true_mm[0] - x_mm, true_mm[1] - y_mm], line_mm);
+        }
+        let machine_mm = flat(processor.readout().position_mm());
+        apart_mm2(true_mm, *self.commanded_mm.insert([machine_mm[0] + x_mm, machine_mm[1] + y_mm]))
+    }
+
+    #[inline(always)]
+    fn count_steps(&mut self, start_ns: u64, outputs: &OutputFrame, plant: &Plant) {
+        self.steps += outputs.step_count() as u64;
+        self.commanded_mm = None;
+        let last_ns = |motor: usize| outputs.steps[motor].last().map_or(0, |edge| edge.at_ns);
+        let last_ns = start_ns + u64::from(last_ns(0).max(last_ns(1)).max(last_ns(2)));
+        self.motion_ns.get_or_insert_with(|| [start_ns + first_step_ns(outputs), 0])[1] = last_ns;
+        if self.has_currents {
+            self.note_charge(plant);
+        }
+    }
+
+    #[cold]
+    fn note_charge(&mut self, plant: &Plant) {
+        let first_as = self.charges_as.map(|[first_as, _]| first_as);
+        self.charges_as = plant.charge_as().map(|charge_as| [first_as.unwrap_or(charge_as), charge_as]);
     }
 
     /// What the motors drew on average from the first step to the last, if the profile gives their currents.
@@ -131,6 +163,11 @@ impl Recorder {
     }
 }
 
+#[cold]
+fn first_step_ns(outputs: &OutputFrame) -> u64 {
+    outputs.steps.iter().flatten().map(|edge| u64::from(edge.at_ns)).min().unwrap_or(0)
+}
+
 #[inline]
 fn flat([x_mm, y_mm, _]: Point) -> [f64; 2] {
     [x_mm.into(), y_mm.into()]
@@ -143,6 +180,7 @@ fn apart_mm2(first_mm: [f64; 2], second_mm: [f64; 2]) -> f64 {
 }
 
 /// As seen from above.
+#[cold]
 fn off_line_mm2(at_mm: [f64; 2], line_mm: [Point; 2]) -> f64 {
     let [from_mm, to_mm] = line_mm.map(flat);
     let along_mm2: f64 =

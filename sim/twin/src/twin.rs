@@ -5,9 +5,10 @@ use crate::lag::Lag;
 use crate::processor::AnyFirmware;
 use crate::wire::Wire;
 use crate::{ChipState, Core, Disturbance, Outlook, Processor, Recorder, Way};
+use multiversion::multiversion;
 use pyrotwin_catalog::{Machine, Material};
 use pyrotwin_core::command::Readout;
-use pyrotwin_core::pins::{InputPins, OutputFrame};
+use pyrotwin_core::pins::OutputFrame;
 use pyrotwin_host::Link;
 use pyrotwin_job::Bearings;
 use pyrotwin_plant::{Light, Plant, Setup, Surface};
@@ -25,7 +26,6 @@ pub struct Twin<P = Core> {
     /// Bytes that reached the firmware in the last frame.
     delivered: Vec<u8>,
     lag: Lag,
-    inputs: InputPins,
     outputs: OutputFrame,
     now_ns: u64,
     recorder: Recorder,
@@ -86,7 +86,6 @@ impl<P: Processor> Twin<P> {
             unread: Vec::new(),
             delivered: Vec::new(),
             lag: Lag::new(lag_frames, plant.frame_ns(), plant.pins()),
-            inputs: plant.pins(),
             outputs: OutputFrame::default(),
             now_ns: 0,
             recorder: Recorder::new(machine),
@@ -159,7 +158,7 @@ impl<P: Processor> Twin<P> {
 
     /// Puts bytes on the wire, from the host's end.
     pub fn send(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.to_firmware.send(byte, self.now_ns));
+        self.to_firmware.send(bytes, self.now_ns);
     }
 
     /// The bytes that reached the firmware as the last frame began.
@@ -237,32 +236,29 @@ impl<P: Processor> Twin<P> {
     }
 
     /// Runs one frame.
-    #[inline]
     pub fn run_frame(&mut self) {
+        self.trade_pins();
+    }
+
+    /// One frame. All that it usually does is inlined here, and what is rare is not.
+    #[inline(always)]
+    fn trade_pins(&mut self) {
         let (start_ns, frame_ns) = (self.now_ns, self.plant.frame_ns());
         let end_ns = start_ns + u64::from(frame_ns);
         self.delivered.clear();
         // A chip that starts as the frame ends has not run in it.
         let is_running = self.chip.is_running();
-        while let Some(byte) = self.lag.pass_byte(&mut self.to_firmware, start_ns) {
-            if is_running {
-                self.chip.processor.handle_byte(byte);
-                self.delivered.push(byte);
-            }
+        if self.to_firmware.is_due(start_ns) || self.lag.bytes_under_way() > 0 {
+            self.deliver_bytes();
         }
-        self.inputs = self.lag.pass_inputs(self.plant.pins());
+        self.lag.pass_inputs(self.plant.pins());
         let outlook = Outlook { start_ns, lag: &self.lag, to_host: &self.to_host };
-        self.chip.run_frame(&outlook, frame_ns, &self.inputs, &mut self.outputs);
+        self.chip.run_frame(&outlook, frame_ns, self.lag.inputs_after(0), &mut self.outputs);
         self.plant.run_frame(&self.outputs);
 
-        while self.to_host.free_ns() < end_ns
-            && is_running
-            && let Some(byte) = self.chip.processor.poll_byte()
-        {
-            self.to_host.send(byte, start_ns);
-        }
-        while let Some(byte) = self.to_host.poll(end_ns) {
-            self.unread.push(byte);
+        let first_byte = if is_running { self.poll_byte(end_ns) } else { None };
+        if first_byte.is_some() || self.to_host.is_due(end_ns) {
+            self.return_bytes(first_byte, end_ns);
         }
         let processor = &self.chip.processor;
         let is_starved = self.bytes_to_firmware() > 0 && processor.is_starving();
@@ -270,11 +266,43 @@ impl<P: Processor> Twin<P> {
         self.now_ns = end_ns;
     }
 
+    #[inline(never)]
+    fn deliver_bytes(&mut self) {
+        while let Some(byte) = self.lag.pass_byte(&mut self.to_firmware, self.now_ns) {
+            if self.chip.is_running() {
+                self.chip.processor.handle_byte(byte);
+                self.delivered.push(byte);
+            }
+        }
+    }
+
+    /// The firmware's next byte, if the line will take it before `end_ns`.
+    #[inline(always)]
+    fn poll_byte(&mut self, end_ns: u64) -> Option<u8> {
+        if self.to_host.free_ns() < end_ns { self.chip.processor.poll_byte() } else { None }
+    }
+
+    #[inline(never)]
+    fn return_bytes(&mut self, mut next_byte: Option<u8>, end_ns: u64) {
+        while let Some(byte) = next_byte {
+            self.to_host.send(&[byte], self.now_ns);
+            next_byte = self.poll_byte(end_ns);
+        }
+        while let Some(byte) = self.to_host.poll(end_ns) {
+            self.unread.push(byte);
+        }
+    }
+
     /// Runs until `is_done` or until `deadline`. Frames in which nothing can change are skipped.
     pub fn run_until(&mut self, deadline: Duration, is_done: impl Fn(&Self) -> bool) {
+        self.repeat(Self::run_frame, deadline, is_done);
+    }
+
+    #[inline(always)]
+    fn repeat(&mut self, frame: impl Fn(&mut Self), deadline: Duration, is_done: impl Fn(&Self) -> bool) {
         let deadline_ns = nanoseconds(deadline);
         while self.now_ns < deadline_ns && !is_done(self) && !self.has_lost_processor() {
-            self.run_frame();
+            frame(self);
             if !self.plant.is_moving() && !is_done(self) {
                 self.skip_quiet_frames(deadline);
             }
@@ -302,9 +330,9 @@ impl<P: Processor> Twin<P> {
     }
 
     /// Passes over the frames before `deadline` in which nothing can change. Call it just after a frame.
+    #[inline(never)]
     pub fn skip_quiet_frames(&mut self, deadline: Duration) {
-        let pins = self.plant.pins();
-        let inputs_are_steady = self.inputs == pins && self.lag.holds_only(&pins);
+        let inputs_are_steady = self.lag.holds_only(&self.plant.pins());
         if inputs_are_steady && self.is_at_rest() && self.to_host.is_idle() && self.chip.is_content() {
             let frame_ns = u64::from(self.plant.frame_ns());
             let quiet_ns =
@@ -314,6 +342,17 @@ impl<P: Processor> Twin<P> {
             self.now_ns += frames * frame_ns;
         }
     }
+}
+
+/// The loop in which a preview spends its time.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn run_until_heard<P: Processor>(twin: &mut Twin<P>, deadline: Duration) {
+    twin.repeat(
+        #[inline(always)]
+        |twin| twin.trade_pins(),
+        deadline,
+        |twin| !twin.unread.is_empty(),
+    );
 }
 
 fn nanoseconds(time: Duration) -> u64 {
@@ -328,7 +367,7 @@ impl<P: Processor> Link for &mut Twin<P> {
 
     /// Virtual time passes only here, while the host waits.
     fn read(&mut self, received: &mut Vec<u8>, deadline: Duration) -> io::Result<()> {
-        self.run_until(deadline, |twin| !twin.unread.is_empty());
+        run_until_heard(self, deadline);
         received.append(&mut self.unread);
         if self.has_lost_processor() { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
     }

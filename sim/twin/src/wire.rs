@@ -8,8 +8,10 @@ const BITS_PER_BYTE: u64 = 10;
 pub(crate) struct Wire {
     byte_ns: u64,
     bytes: VecDeque<u8>,
-    /// When the first of them will have arrived.
+    /// When the first of them will have arrived, or never.
     arrival_ns: u64,
+    /// When the last will have, or zero.
+    free_ns: u64,
     pub is_cut: bool,
     /// Faults that are waiting or at work, each with the bytes that have passed while it waited.
     faults: Vec<(ByteFault, Vec<u8>)>,
@@ -20,7 +22,8 @@ impl Wire {
         Self {
             byte_ns: BITS_PER_BYTE * 1_000_000_000 / u64::from(baud.max(1)),
             bytes: VecDeque::new(),
-            arrival_ns: 0,
+            arrival_ns: u64::MAX,
+            free_ns: 0,
             is_cut: false,
             faults: Vec::new(),
         }
@@ -43,18 +46,22 @@ impl Wire {
     /// When the last byte that waits will have arrived, or zero.
     #[inline]
     pub fn free_ns(&self) -> u64 {
-        self.bytes
-            .len()
-            .checked_sub(1)
-            .map_or(0, |later_bytes| self.arrival_ns + later_bytes as u64 * self.byte_ns)
+        self.free_ns
     }
 
     #[inline]
-    pub fn send(&mut self, byte: u8, now_ns: u64) {
-        if self.is_idle() {
-            self.arrival_ns = now_ns + self.byte_ns;
+    pub fn send(&mut self, bytes: &[u8], now_ns: u64) {
+        if self.is_idle() && !bytes.is_empty() {
+            (self.arrival_ns, self.free_ns) = (now_ns + self.byte_ns, now_ns);
         }
-        self.bytes.push_back(byte);
+        self.free_ns += bytes.len() as u64 * self.byte_ns;
+        bytes.iter().for_each(|&byte| self.bytes.push_back(byte));
+    }
+
+    /// Whether a byte has come to the end of the line by `now_ns`.
+    #[inline(always)]
+    pub(crate) fn is_due(&self, now_ns: u64) -> bool {
+        self.arrival_ns <= now_ns
     }
 
     /// The next byte that has arrived by `now_ns`.
@@ -63,6 +70,9 @@ impl Wire {
         loop {
             let byte = self.bytes.pop_front_if(|_| self.arrival_ns <= now_ns)?;
             self.arrival_ns += self.byte_ns;
+            if self.is_idle() {
+                (self.arrival_ns, self.free_ns) = (u64::MAX, 0);
+            }
             let survivor = if self.faults.is_empty() { Some(byte) } else { self.harm(byte) };
             if survivor.is_some() && !self.is_cut {
                 return survivor;

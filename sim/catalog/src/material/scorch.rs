@@ -33,13 +33,15 @@ const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - STEP_BITS;
 /// What heat has made of a spot.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+// In this order, tint and depth load as one vector.
+#[repr(C)]
 pub struct Dose {
-    /// The share of the beam that it now takes up.
-    pub absorptance: f32,
-    /// How much wood is gone.
-    pub depth_mm: f32,
     /// The burned colour over the bare colour.
     pub tint: Rgb,
+    /// How much wood is gone.
+    pub depth_mm: f32,
+    /// The share of the beam that it now takes up.
+    pub absorptance: f32,
 }
 
 /// What heat does to one material.
@@ -115,20 +117,52 @@ impl Scorch {
     /// A spot with this heat and this halo, on wood that a dose affects `sensitivity` times as much as most.
     #[inline]
     pub fn with_halo(&self, heat_j_mm2: f32, halo_j_mm2: f32, sensitivity: f32) -> Dose {
-        let dose = self.at((heat_j_mm2 + self.halo_share * (halo_j_mm2 - heat_j_mm2)) * sensitivity);
+        let (grade, stain) = self.grade_and_stain(heat_j_mm2, halo_j_mm2, sensitivity);
+        let [red, green, blue, depth_mm] = self.tint_and_depth(grade, stain);
+        Dose { tint: [red, green, blue], depth_mm, absorptance: self.graded(grade).absorptance }
+    }
+
+    /// The first half of [`with_halo`](Self::with_halo). It looks nothing up, so a row of spots can share vector lanes.
+    #[inline(always)]
+    pub fn grade_and_stain(&self, heat_j_mm2: f32, halo_j_mm2: f32, sensitivity: f32) -> (u32, f32) {
+        let gain_j_mm2 = halo_j_mm2 - heat_j_mm2;
         // Only wood that is cooler than its surroundings is stained, so an even burn is not.
-        let excess = (halo_j_mm2 - heat_j_mm2).max(0.0) * self.stain_per_j_mm2;
+        let excess = if gain_j_mm2 > 0.0 { gain_j_mm2 } else { 0.0 } * self.stain_per_j_mm2;
         let stain = excess * excess / (excess * excess + HALF_STAIN * HALF_STAIN);
-        // A stain shows only as far as the wood is not yet darker than it.
-        let tint = [0, 1, 2].map(|channel| dose.tint[channel].min(1.0 + (AMBER[channel] - 1.0) * stain));
-        Dose { tint, ..*dose }
+        (self.grade((heat_j_mm2 + self.halo_share * gain_j_mm2) * sensitivity), stain)
+    }
+
+    /// The second half: the tint of red, green and blue, and then the depth in millimetres.
+    #[inline(always)]
+    pub fn tint_and_depth(&self, grade: u32, stain: f32) -> [f32; 4] {
+        const LIGHTEST: [f32; 4] = [1.0, 1.0, 1.0, f32::INFINITY];
+        const STAINED: [f32; 4] = [AMBER[0] - 1.0, AMBER[1] - 1.0, AMBER[2] - 1.0, -1.0];
+        let Dose { tint: [red, green, blue], depth_mm, .. } = *self.graded(grade);
+        let mut look = [red, green, blue, depth_mm];
+        for lane in 0..4 {
+            // A stain shows only as far as the wood is not yet darker than it.
+            let stained = LIGHTEST[lane] + STAINED[lane] * stain;
+            look[lane] = if look[lane] < stained { look[lane] } else { stained };
+        }
+        look
     }
 
     /// A spot that has absorbed this much.
     #[inline]
     pub fn at(&self, heat_j_mm2: f32) -> &Dose {
-        let midpoints = (heat_j_mm2 * self.midpoints_per_j_mm2).max(LEAST);
-        let index = (midpoints.to_bits() - LEAST.to_bits()) >> DROPPED_BITS;
-        &self.doses[(index as usize).min(self.doses.len() - 1)]
+        self.graded(self.grade(heat_j_mm2))
+    }
+
+    /// Its place in the table.
+    #[inline(always)]
+    fn grade(&self, heat_j_mm2: f32) -> u32 {
+        let midpoints = heat_j_mm2 * self.midpoints_per_j_mm2;
+        let midpoints = if midpoints > LEAST { midpoints } else { LEAST };
+        ((midpoints.to_bits() - LEAST.to_bits()) >> DROPPED_BITS).min((OCTAVES * STEPS_PER_OCTAVE - 1) as u32)
+    }
+
+    #[inline(always)]
+    fn graded(&self, grade: u32) -> &Dose {
+        &self.doses[grade as usize]
     }
 }

@@ -34,12 +34,17 @@ impl Driver {
 
     /// Counts a frame's pulses, and gives the field's mean position over that frame, in steps.
     /// The mean keeps each pulse's exact time, though the motor is integrated only once a frame.
-    #[inline]
+    #[inline(always)]
     pub fn run_frame(&mut self, edges: &[StepEdge]) -> f64 {
+        if edges.is_empty() {
+            self.skip(1);
+            return self.steps as f64;
+        }
         let (start_steps, mut step_ns) = (self.steps, 0);
         for edge in edges {
             let at_ns = i64::from(edge.at_ns);
             if at_ns - self.last_step_ns < self.shortest_step_ns {
+                std::hint::cold_path();
                 self.missed_pulses += 1;
                 continue;
             }
@@ -65,6 +70,7 @@ impl Driver {
         -self.last_step_ns
     }
 
+    #[inline]
     pub fn skip(&mut self, frames: u64) {
         self.last_step_ns -= frames as i64 * self.frame_ns;
     }

@@ -1,6 +1,6 @@
 //! What can be done to an axis from outside.
 
-use super::Drive;
+use super::{CARRIAGE, Drive};
 use std::f64::consts::TAU;
 
 /// How fast a jumping belt lets the head slide; an estimate.
@@ -31,11 +31,11 @@ impl Drive {
     /// Slides the carriage along the belt for a frame, which leaves the belt's stretch as it was.
     #[cold]
     pub(super) fn go_on_slipping(&mut self) {
-        let frame_s = 2.0 * self.half_substep_s * f64::from(self.substeps);
+        let frame_s = self.frame_s;
         let by_mm = self.faults.slipping_mm.clamp(-SLIP_MM_S * frame_s, SLIP_MM_S * frame_s);
         self.faults.slipping_mm_s = by_mm / frame_s;
         self.faults.slipping_mm -= by_mm;
-        self.carriage.position_mm += by_mm;
+        self.masses.knock_carriage(by_mm, 0.0);
         self.slips.jumped_mm -= by_mm;
         self.is_stuck = false;
     }
@@ -47,18 +47,18 @@ impl Drive {
 
     /// The carriage's speed, with that of any slip.
     pub fn speed_mm_s(&self) -> f64 {
-        self.carriage.speed_mm_s + self.faults.slipping_mm_s
+        self.masses.speeds_mm_s()[CARRIAGE] + self.faults.slipping_mm_s
     }
 
     /// Takes what an obstacle did to the carriage. One that stands in the way of a slip ends it.
     pub fn rebound(&mut self, shift_mm: f64, kick_mm_s: f64) {
         let slipping_mm_s = self.faults.slipping_mm_s;
-        self.carriage.position_mm += shift_mm;
+        self.masses.knock_carriage(shift_mm, 0.0);
         if kick_mm_s * slipping_mm_s < 0.0 {
             self.slips.jumped_mm -= shift_mm;
             self.faults.slipping_mm = 0.0;
         } else {
-            self.carriage.speed_mm_s += kick_mm_s;
+            self.masses.knock_carriage(0.0, kick_mm_s);
         }
         self.is_stuck = false;
     }
@@ -76,7 +76,7 @@ impl Drive {
     pub fn set_belt_broken(&mut self, is_broken: bool) {
         if self.faults.belt_is_broken && !is_broken {
             // The new belt is fitted wherever pulley and carriage now stand.
-            self.slips.jumped_mm = self.rotor.position_mm - self.carriage.position_mm;
+            self.slips.jumped_mm = self.rotor_mm() - self.carriage_mm();
         }
         (self.faults.belt_is_broken, self.is_stuck) = (is_broken, false);
     }
@@ -104,7 +104,7 @@ impl Drive {
     fn apply_friction(&mut self) {
         let drag_n = self.faults.extra_friction_n * (1.0 - self.faults.eased_share);
         let extra_n = if self.faults.is_jammed { f64::INFINITY } else { drag_n };
-        self.carriage.friction_mm_s = (self.rail_friction_n + extra_n) * self.carriage.mm_s_per_n;
+        self.masses.set_friction(CARRIAGE, self.rail_friction_n + extra_n);
         self.is_stuck = false;
     }
 }

@@ -1,6 +1,7 @@
 //! The two force laws of an axis. Both repeat with position, which is all that slipping is:
 //! pushed past the peak, the mass falls into the next resting place.
 
+use crate::numbers::within;
 use pyrotwin_catalog::machine::Axis;
 use std::f64::consts::TAU;
 
@@ -33,10 +34,16 @@ impl MotorLaw {
         }
     }
 
-    #[inline]
-    pub fn force_n(&self, lag_mm: f64, speed_mm_s: f64) -> f64 {
-        let strength = ((self.no_torque_mm_s - speed_mm_s) * self.fade_per_mm_s).clamp(0.0, 1.0);
-        self.holding_n * strength * sine_of_turns(lag_mm * self.periods_per_mm)
+    /// A length in periods.
+    #[inline(always)]
+    pub(super) fn turns_of(&self, length_mm: f64) -> f64 {
+        length_mm * self.periods_per_mm
+    }
+
+    /// The most that it can pull at this speed.
+    #[inline(always)]
+    pub(super) fn peak_n(&self, speed_mm_s: f64) -> f64 {
+        self.holding_n * within((self.no_torque_mm_s - speed_mm_s) * self.fade_per_mm_s, 0.0, 1.0)
     }
 
     pub fn stiffness_n_mm(&self) -> f64 {
@@ -48,14 +55,13 @@ pub(super) fn pulley_radius_m(axis: &Axis) -> f64 {
     axis.mm_per_turn() / TAU / 1000.0
 }
 
-/// Good to 0.0001. It is the same on every platform, and several times faster than the library's.
-#[inline]
-fn sine_of_turns(turns: f64) -> f64 {
-    // Adding and taking away 1.5 x 2^52 rounds to the nearest whole number.
-    const ROUNDER: f64 = 6_755_399_441_055_744.0;
-    let turns = turns - ((turns + ROUNDER) - ROUNDER);
+/// `amplitude` times the sine of up to half a turn either way. It is good to 0.0001, the same on every
+/// platform, and several times faster than the library's.
+#[inline(always)]
+pub(super) fn sine_of_turns(turns: f64, amplitude: f64) -> f64 {
     let square = turns * turns;
-    turns * (0.25 - square) * ((25.1323 - 64.7992 * square) + square * square * (66.3193 - 32.8794 * square))
+    let curve = (25.1323 - 64.7992 * square) + square * square * (66.3193 - 32.8794 * square);
+    amplitude * turns * (0.25 - square) * curve
 }
 
 /// A belt: a spring with free play, until the load lifts it out of the pulley's teeth. A rod is the same
@@ -68,16 +74,18 @@ pub(super) struct BeltLaw {
     loop_mm: f64,
     mm_per_n_mm2: f64,
     frame_mm_per_n: f64,
+    /// With the carriage where it was last said to be.
+    stiffness_n_mm: f64,
 }
 
 impl BeltLaw {
-    pub fn new(axis: &Axis, travel_mm: f64) -> Self {
+    pub fn new(axis: &Axis, travel_mm: f64, carriage_mm: f64) -> Self {
         let loop_mm = 2.0 * (travel_mm + 2.0 * LEAD_MM);
         let (backlash_mm, jump_n, stiffness_n) = match &axis.rod {
             Some(rod) => (rod.backlash_mm, f64::INFINITY, ROD_STIFFNESS_N),
             None => (axis.belt.backlash_mm, 2.0 * axis.belt.pretension_n, axis.belt.stiffness_n),
         };
-        Self {
+        let mut belt = Self {
             pitch_mm: axis.belt.pitch_mm,
             half_backlash_mm: 0.5 * backlash_mm,
             jump_n,
@@ -85,7 +93,10 @@ impl BeltLaw {
             loop_mm,
             mm_per_n_mm2: 1.0 / (stiffness_n * loop_mm),
             frame_mm_per_n: 1.0 / axis.carriage.frame_stiffness_n_mm,
-        }
+            stiffness_n_mm: 0.0,
+        };
+        belt.span_to(carriage_mm);
+        belt
     }
 
     pub fn set_pretension(&mut self, pretension_n: Option<f64>) {
@@ -99,20 +110,27 @@ impl BeltLaw {
     /// The two spans to the pulley pull side by side, so the belt is stiffest near the motor.
     #[inline]
     pub fn compliance_mm_n(&self, carriage_mm: f64) -> f64 {
-        let near_mm = (carriage_mm + LEAD_MM).clamp(0.0, self.loop_mm);
+        let near_mm = within(carriage_mm + LEAD_MM, 0.0, self.loop_mm);
         near_mm * (self.loop_mm - near_mm) * self.mm_per_n_mm2 + self.frame_mm_per_n
+    }
+
+    #[inline(always)]
+    pub(super) fn span_to(&mut self, carriage_mm: f64) {
+        self.stiffness_n_mm = 1.0 / self.compliance_mm_n(carriage_mm);
     }
 
     /// The pull for a stretch. Past the load that lifts it, the belt rides over a tooth, and the pull
     /// falls to nothing as it slides a whole pitch into the next groove.
     #[inline]
-    pub fn force_n(&self, stretch_mm: f64, compliance_mm_n: f64) -> BeltForce {
-        let taut_mm = (stretch_mm.abs() - self.half_backlash_mm).max(0.0);
-        let lift_mm = self.jump_n * compliance_mm_n;
-        if taut_mm <= lift_mm {
-            return BeltForce::Seated((taut_mm / compliance_mm_n).copysign(stretch_mm));
+    pub fn force_n(&self, stretch_mm: f64) -> BeltForce {
+        let taut_mm = stretch_mm - within(stretch_mm, -self.half_backlash_mm, self.half_backlash_mm);
+        let pull_n = taut_mm * self.stiffness_n_mm;
+        if pull_n.abs() <= self.jump_n {
+            return BeltForce::Seated(pull_n);
         }
-        let climbed = (taut_mm - lift_mm) / (self.pitch_mm - lift_mm).max(0.1 * self.pitch_mm);
+        std::hint::cold_path();
+        let lift_mm = self.jump_n / self.stiffness_n_mm;
+        let climbed = (taut_mm.abs() - lift_mm) / (self.pitch_mm - lift_mm).max(0.1 * self.pitch_mm);
         if climbed < 1.0 {
             BeltForce::Riding((self.jump_n * (1.0 - climbed)).copysign(stretch_mm))
         } else {
@@ -131,8 +149,8 @@ pub(super) enum BeltForce {
 mod tests {
     #[test]
     fn the_fast_sine_is_a_sine() {
-        for turns in (-3000..3000).map(|step| f64::from(step) * 0.001_37) {
-            let error = super::sine_of_turns(turns) - (turns * std::f64::consts::TAU).sin();
+        for turns in (-3000..=3000).map(|step| f64::from(step) / 6000.0) {
+            let error = super::sine_of_turns(turns, 1.0) - (turns * std::f64::consts::TAU).sin();
             assert!(error.abs() < 1e-4, "{turns}: {error}");
         }
     }

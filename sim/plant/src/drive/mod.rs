@@ -6,11 +6,14 @@
 mod driver;
 mod faults;
 mod forces;
+mod masses;
 
 use crate::GRAVITY_MM_S2;
+use crate::numbers::{larger, nearest};
 pub(crate) use driver::Driver;
 use faults::Faults;
-use forces::{BeltForce, BeltLaw, MotorLaw, pulley_radius_m};
+use forces::{BeltForce, BeltLaw, MotorLaw, pulley_radius_m, sine_of_turns};
+use masses::{CARRIAGE, Masses, ROTOR};
 use pyrotwin_catalog::machine::Axis;
 use pyrotwin_core::pins::StepEdge;
 
@@ -45,31 +48,11 @@ pub struct Slips {
     pub jumped_mm: f64,
 }
 
-/// A point mass with dry friction.
-pub(crate) struct Mass {
-    pub position_mm: f64,
-    pub speed_mm_s: f64,
-    /// The speed gained from a newton in one step of the integrator.
-    mm_s_per_n: f64,
-    /// The speed that friction takes in one step.
-    friction_mm_s: f64,
-}
-
-impl Mass {
-    /// Friction is applied to the speed, not as a force, so that a mass can stick exactly.
-    #[inline]
-    fn push(&mut self, force_n: f64) {
-        let free_mm_s = self.speed_mm_s + force_n * self.mm_s_per_n;
-        self.speed_mm_s = free_mm_s - free_mm_s.clamp(-self.friction_mm_s, self.friction_mm_s);
-    }
-}
-
 pub(crate) struct Drive {
     driver: Driver,
     motor: MotorLaw,
     belt: BeltLaw,
-    pub rotor: Mass,
-    pub carriage: Mass,
+    masses: Masses,
     /// Where the field stood at power-on.
     start_mm: f64,
     mm_per_step: f64,
@@ -80,7 +63,7 @@ pub(crate) struct Drive {
     /// The weight of one frame in `field_mm_s`.
     field_share: f64,
     substeps: u32,
-    half_substep_s: f64,
+    frame_s: f64,
     slips: Slips,
     faults: Faults,
     rail_friction_n: f64,
@@ -97,7 +80,7 @@ pub(crate) struct Drive {
 
 impl Drive {
     pub fn new(axis: &Axis, travel_mm: f64, start_mm: f64, frame_ns: u32) -> Self {
-        let (motor, belt) = (MotorLaw::new(axis), BeltLaw::new(axis, travel_mm));
+        let (motor, belt) = (MotorLaw::new(axis), BeltLaw::new(axis, travel_mm, start_mm));
         let radius_m = pulley_radius_m(axis);
         let rotor_t = axis.motor.inertia_kg_m2 / (radius_m * radius_m) * TONNES_PER_KG;
         let carriage_t = axis.carriage.mass_kg * TONNES_PER_KG;
@@ -117,19 +100,17 @@ impl Drive {
         let substeps = (fastest_rad_s * frame_s / LARGEST_STEP_RAD).ceil();
         let substep_s = frame_s / substeps;
 
-        let mass = |mass_t: f64, friction_n: f64| Mass {
-            position_mm: start_mm,
-            speed_mm_s: 0.0,
-            mm_s_per_n: substep_s / mass_t,
-            friction_mm_s: friction_n * substep_s / mass_t,
-        };
         let rail_friction_n = axis.carriage.friction * carriage_t * GRAVITY_MM_S2;
         let rotor_friction_n = axis.motor.friction_torque_nm / radius_m;
         let damping_ratio = if axis.rod.is_some() { ROD_DAMPING_RATIO } else { ROTOR_DAMPING_RATIO };
         Self {
             driver: Driver::new(axis.motor.shortest_step_us, frame_ns),
-            rotor: mass(rotor_t, rotor_friction_n),
-            carriage: mass(carriage_t, rail_friction_n),
+            masses: Masses::new(
+                [rotor_t, carriage_t],
+                [rotor_friction_n, rail_friction_n],
+                start_mm,
+                substep_s,
+            ),
             start_mm,
             mm_per_step: 1.0 / axis.steps_per_mm(),
             rotor_damping_n_s_mm: 2.0 * damping_ratio * (motor.stiffness_n_mm() * rotor_t).sqrt(),
@@ -138,7 +119,7 @@ impl Drive {
             field_mm_s: 0.0,
             field_share: frame_s / WINDING_S,
             substeps: substeps as u32,
-            half_substep_s: 0.5 * substep_s,
+            frame_s,
             motor,
             belt,
             slips: Slips::default(),
@@ -184,57 +165,76 @@ impl Drive {
         self.driver.skip(frames);
     }
 
-    #[inline]
-    pub fn run_frame(&mut self, edges: &[StepEdge], is_enabled: bool) {
-        let field_mm = self.start_mm + self.driver.run_frame(edges) * self.mm_per_step;
-        let energised = is_enabled && self.driver.idle_ns() < self.coils_off_after_ns;
-        self.energised_frames += u64::from(energised);
+    /// Whether its frame is one step of a sound belt, with nothing to time or to meter.
+    pub fn is_plain(&self) -> bool {
+        let is_watched = self.current_a.is_some() || self.coils_off_after_ns < i64::MAX;
+        let is_sound = !self.faults.belt_is_broken && !self.is_slipping();
+        self.substeps == 1 && self.rod_pitch_mm.is_none() && is_sound && !is_watched
+    }
+
+    /// Gives whether it may have moved. `IS_PLAIN` may be set only if it [is](Self::is_plain).
+    #[inline(always)]
+    pub fn run_frame<const IS_PLAIN: bool>(&mut self, edges: &[StepEdge], mut energised: bool) -> bool {
+        let field_steps = self.driver.run_frame(edges);
+        if !IS_PLAIN {
+            energised &= self.driver.idle_ns() < self.coils_off_after_ns;
+            self.energised_frames += u64::from(energised);
+        }
         if self.is_stuck && edges.is_empty() && energised == self.energised {
-            return;
+            return false;
         }
         self.energised = energised;
+        let field_mm = self.start_mm + field_steps * self.mm_per_step;
         self.field_mm_s +=
             (field_mm - self.field_mm) * (1.0 / WINDING_S) - self.field_mm_s * self.field_share;
         self.field_mm = field_mm;
-        if let Some(pitch_mm) = self.rod_pitch_mm {
+        if !IS_PLAIN && let Some(pitch_mm) = self.rod_pitch_mm {
             self.bind(pitch_mm);
         }
-        let was_still = self.is_still();
-        for _ in 0..self.substeps {
-            self.integrate();
+        // The belt's stiffness changes too slowly to be worth finding between pulses.
+        if !edges.is_empty() {
+            self.belt.span_to(self.carriage_mm());
         }
-        self.is_stuck = was_still && self.is_still() && edges.is_empty();
-        if self.faults.slipping_mm != 0.0 || self.faults.slipping_mm_s != 0.0 {
+        let was_still = self.masses.are_still();
+        for _ in 0..if IS_PLAIN { 1 } else { self.substeps } {
+            self.integrate::<IS_PLAIN>();
+        }
+        self.is_stuck = was_still && self.masses.are_still() && edges.is_empty();
+        if !IS_PLAIN && self.is_slipping() {
             self.go_on_slipping();
         } else if self.is_stuck {
             self.field_mm_s = 0.0;
         }
-
-        let lag_mm = field_mm - self.rotor.position_mm - self.slips.stalled_mm;
-        // Three quarters of a period is well past the point of no return, so ringing is not counted.
-        if lag_mm.abs() > 0.75 * self.motor.period_mm && energised {
-            self.slips.stalls += 1;
-            self.slips.stalled_mm += self.motor.period_mm.copysign(lag_mm);
-        }
+        true
     }
 
-    #[inline]
-    fn is_still(&self) -> bool {
-        self.rotor.speed_mm_s == 0.0 && self.carriage.speed_mm_s == 0.0
+    #[inline(always)]
+    pub(crate) fn carriage_mm(&self) -> f64 {
+        self.masses.positions_mm()[CARRIAGE]
+    }
+
+    pub(crate) fn rotor_mm(&self) -> f64 {
+        self.masses.positions_mm()[ROTOR]
+    }
+
+    fn is_slipping(&self) -> bool {
+        self.faults.slipping_mm != 0.0 || self.faults.slipping_mm_s != 0.0
     }
 
     /// One leapfrog step: the forces are taken half-way through, where the field's mean belongs.
-    #[inline]
-    fn integrate(&mut self) {
-        let compliance_mm_n = self.belt.compliance_mm_n(self.carriage.position_mm);
-        self.coast();
-        let (rotor, carriage) = (&mut self.rotor, &mut self.carriage);
+    ///
+    /// Each step waits for the last, so the length of this chain of arithmetic bounds a preview's speed.
+    #[inline(always)]
+    fn integrate<const IS_PLAIN: bool>(&mut self) {
+        self.masses.coast();
+        let ([rotor_mm, carriage_mm], [rotor_mm_s, carriage_mm_s]) =
+            (self.masses.positions_mm(), self.masses.speeds_mm_s());
+        let [rotor_mm_s_per_n, carriage_mm_s_per_n] = self.masses.mm_s_per_n;
 
-        let stretch_mm = rotor.position_mm - carriage.position_mm - self.slips.jumped_mm;
-        let damping_n = self.belt_damping_n_s_mm * (rotor.speed_mm_s - carriage.speed_mm_s);
-        let belt_n = match self.belt.force_n(stretch_mm, compliance_mm_n) {
-            _ if self.faults.belt_is_broken => 0.0,
-            BeltForce::Seated(pull_n) => pull_n + damping_n,
+        let stretch_mm = rotor_mm - carriage_mm - self.slips.jumped_mm;
+        let belt_n = match self.belt.force_n(stretch_mm) {
+            _ if !IS_PLAIN && self.faults.belt_is_broken => 0.0,
+            BeltForce::Seated(pull_n) => pull_n + self.belt_damping_n_s_mm * (rotor_mm_s - carriage_mm_s),
             BeltForce::Riding(pull_n) => pull_n,
             BeltForce::Jumped => {
                 self.slips.jumped_teeth += 1;
@@ -242,24 +242,33 @@ impl Drive {
                 0.0
             }
         };
-        // Inductance starves the windings when the field turns fast, and back-EMF when the rotor does.
-        let speed_mm_s = self.field_mm_s.abs().max(rotor.speed_mm_s.abs());
-        let motor_n = if self.energised {
-            self.motor.force_n(self.field_mm - rotor.position_mm, speed_mm_s)
-        } else {
-            0.0
-        };
-        if self.rod_pitch_mm.is_some() {
-            rotor.friction_mm_s = (self.rotor_friction_n + NUT_FRICTION * belt_n.abs()) * rotor.mm_s_per_n;
+        if !IS_PLAIN && self.rod_pitch_mm.is_some() {
+            self.masses.set_friction(ROTOR, self.rotor_friction_n + NUT_FRICTION * belt_n.abs());
         }
-        rotor.push(motor_n - (belt_n + self.rotor_damping_n_s_mm * rotor.speed_mm_s));
-        carriage.push(belt_n);
-        self.coast();
+
+        let mut motor_mm_s = 0.0;
+        if self.energised {
+            let mut lag_turns = self.motor.turns_of(self.field_mm - self.slips.stalled_mm - rotor_mm);
+            if lag_turns.abs() > 0.5 {
+                lag_turns = self.fall_behind(lag_turns);
+            }
+            // Inductance starves the windings when the field turns fast, and back-EMF when the rotor does.
+            let peak_n = self.motor.peak_n(larger(self.field_mm_s.abs(), rotor_mm_s.abs()));
+            motor_mm_s = sine_of_turns(lag_turns, peak_n * rotor_mm_s_per_n);
+        }
+        let rotor_n = belt_n + self.rotor_damping_n_s_mm * rotor_mm_s;
+        self.masses.push([-rotor_n * rotor_mm_s_per_n, belt_n * carriage_mm_s_per_n], motor_mm_s);
+        self.masses.coast();
     }
 
-    #[inline]
-    fn coast(&mut self) {
-        self.rotor.position_mm += self.rotor.speed_mm_s * self.half_substep_s;
-        self.carriage.position_mm += self.carriage.speed_mm_s * self.half_substep_s;
+    /// Counts a stall if there is one, and gives the lag behind the nearest resting place.
+    #[cold]
+    fn fall_behind(&mut self, lag_turns: f64) -> f64 {
+        // Three quarters of a period is well past the point of no return, so ringing is not counted.
+        if lag_turns.abs() > 0.75 {
+            self.slips.stalls += 1;
+            self.slips.stalled_mm += self.motor.period_mm.copysign(lag_turns);
+        }
+        lag_turns - nearest(lag_turns)
     }
 }

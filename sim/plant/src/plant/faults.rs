@@ -157,6 +157,7 @@ impl Plant {
                 }
             }
         }
+        self.take_stock();
     }
 
     #[cold]

@@ -9,12 +9,12 @@ use pyrotwin_catalog::{Machine, Material};
 impl Plant {
     /// Opens or closes the lid, if the machine has an enclosure.
     pub fn set_lid_open(&mut self, is_open: bool) {
-        self.lid_is_open = is_open && self.air.is_some();
+        self.pins.lid_open = is_open && self.air.is_some();
     }
 
     /// Presses or releases the stop button.
     pub fn set_stop_button(&mut self, is_down: bool) {
-        self.stop_is_down = is_down;
+        self.pins.emergency_stop = is_down;
     }
 
     /// Switches the extraction on or off, whatever the firmware asks from now on.
@@ -40,6 +40,7 @@ impl Plant {
 
     /// Puts the plaque and the clamps where `setup` has them. The plaque keeps its burn.
     pub fn rearrange(&mut self, machine: &Machine, material: &Material, setup: &Setup) {
+        self.sampler.flush(&self.contacts.lie, &self.focus);
         self.contacts = Contacts::new(machine, material, setup);
         if let Some(half_width_mm) = self.focus.half_ridge_mm(self.nozzle_gap_mm) {
             self.contacts.raise_ridge(half_width_mm);

@@ -1,12 +1,13 @@
 //! The whole machine, one frame of pins at a time.
 
 mod faults;
+mod frame;
 mod hands;
 mod plotter;
 mod rails;
 mod readings;
 
-use crate::beam::{Laser, Sampler};
+use crate::beam::Sampler;
 use crate::burner::{BATCH_NS, Burner};
 use crate::contact::Contacts;
 use crate::drive::Drive;
@@ -16,6 +17,7 @@ use crate::focus::Focus;
 use crate::heat::Heatsink;
 use crate::interference::Interference;
 use crate::key::Safeguards;
+use crate::laser::Laser;
 use crate::light::Copier;
 use crate::pen::Nib;
 use crate::scanner::Sensors;
@@ -26,17 +28,21 @@ use crate::threads::Payload;
 use crate::{Light, Setup, Surface};
 pub use faults::Fault;
 use pyrotwin_catalog::machine::PowerOn;
-use pyrotwin_catalog::{Machine, Material};
-use pyrotwin_core::pins::{End, FRAME_NS, InputPins, OutputFrame};
+use pyrotwin_catalog::{Machine, Material, Rect};
+use pyrotwin_core::pins::{End, FRAME_NS, InputPins};
 use rand::RngExt;
 
 /// A simulated machine with a plaque on its bed.
 pub struct Plant {
+    /// Whether it has no part and no fault that the [quicker frame](frame) leaves out.
+    is_plain: bool,
     drives: [Drive; 2],
     switches: [[Option<Switch>; 2]; 2],
     encoders: [Option<Encoder>; 2],
-    /// Whether there is any switch or encoder to look after in each frame.
-    senses_rails: bool,
+    /// Carriage positions at which no switch or contact needs looking after.
+    open_ground: Rect,
+    /// All but the encoders'. Whatever changes a reading must bring these up to date.
+    pins: InputPins,
     skew: f64,
     /// Z has no motor; its pulses are only counted.
     z_steps: i64,
@@ -52,8 +58,8 @@ pub struct Plant {
     light_share: f64,
     emitted_j: f64,
     heatsink: Option<Heatsink>,
-    /// The time at full power that this batch's light amounts to, and what a joule adds to that.
-    driven_s: f64,
+    /// This batch's light before any loss, and the time at full power that a joule of it amounts to.
+    fired_j: f64,
     seconds_per_j: f64,
     focus: Focus,
     nozzle_gap_mm: f64,
@@ -68,8 +74,6 @@ pub struct Plant {
     fan_has_failed: bool,
     has_backlight: bool,
     backlight: bool,
-    lid_is_open: bool,
-    stop_is_down: bool,
     frame_ns: u32,
     batch_left_ns: u64,
 }
@@ -100,12 +104,12 @@ impl Plant {
         let threads = machine.threads.as_ref();
         let height_mm = threads.map(|threads| threads.start_height_mm);
         let mut plant = Self {
+            is_plain: false,
             drives: [0, 1].map(|axis| Drive::new(axes[axis], size_mm[axis], start_mm[axis], frame_ns)),
             switches: [0, 1].map(switches),
             encoders: [0, 1].map(encoder),
-            senses_rails: axes
-                .iter()
-                .any(|axis| axis.switches.is_some() || axis.encoder_counts_per_mm.is_some()),
+            open_ground: rails::NOWHERE,
+            pins: InputPins::default(),
             skew: machine.bed.skew,
             z_steps: 0,
             contacts: Contacts::new(machine, material, setup),
@@ -118,12 +122,12 @@ impl Plant {
             light_share: 1.0,
             emitted_j: 0.0,
             heatsink: machine.laser.cooling.as_ref().map(Heatsink::new),
-            driven_s: 0.0,
+            fired_j: 0.0,
             seconds_per_j: if machine.has_laser() { 1.0 / machine.laser.power_w } else { 0.0 },
             focus: Focus { plaque_width_mm: setup.plaque.size_mm()[0], ..Focus::default() },
             nozzle_gap_mm: machine.bed.nozzle_gap_mm,
             flame: Flame::new(material, &machine.laser, setup),
-            sampler: Sampler::default(),
+            sampler: Sampler::new(frame_ns),
             burner: Burner::new(Surface::new(material, &machine.laser, setup), setup.burn_thread),
             copier: setup.copies_light.then(Copier::default),
             air: machine.enclosure.as_ref().map(Air::new),
@@ -132,82 +136,24 @@ impl Plant {
             fan_has_failed: false,
             has_backlight: machine.backlight,
             backlight: false,
-            lid_is_open: false,
-            stop_is_down: false,
             frame_ns,
             batch_left_ns: BATCH_NS,
         };
-        plant.look();
+        plant.note_jump();
         plant
     }
 
     /// The length of a frame.
+    #[inline]
     pub fn frame_ns(&self) -> u32 {
         self.frame_ns
-    }
-
-    /// Lets one frame pass with the firmware's pins as given.
-    #[inline]
-    pub fn run_frame(&mut self, pins: &OutputFrame) {
-        let from_mm = self.head_mm();
-        if self.interference.run_frame(pins, self.frame_ns) {
-            self.take_stray_pulse();
-        }
-        match &mut self.payload {
-            Some(payload) => payload.run_frame(pins),
-            None => self.run_rails(pins),
-        }
-        if self.nib.is_some() || self.sensors.is_some() {
-            self.run_pen_and_scanner(pins);
-        }
-
-        // Behind a closed shutter the laser still fires, and warms.
-        let sound_j = self.laser.run_frame(pins, self.safeguards.is_locked());
-        self.driven_s += sound_j * self.seconds_per_j;
-        self.emitted_j = if self.safeguards.shutter_is_closed { 0.0 } else { sound_j * self.light_share };
-        if self.emitted_j > 0.0 {
-            let [from_mm, to_mm] = [from_mm, self.head_mm()].map(|bed_mm| self.on_plaque_mm(bed_mm));
-            self.sampler.blur = self.focus.blur_at(to_mm[0]);
-            self.sampler.add(from_mm, to_mm, self.emitted_j, f64::from(self.frame_ns) * 1e-9);
-        }
-        (self.fan, self.backlight) = (pins.fan, pins.accessories.backlight);
-        self.count_off(1);
-    }
-
-    /// How many frames can pass with no change, as long as the pins stay as they were.
-    pub fn quiet_frames(&self) -> u64 {
-        let is_restless = self.switches.iter().flatten().flatten().any(Switch::is_restless)
-            || self.encoders.iter().flatten().any(Encoder::is_restless);
-        if self.is_moving() || is_restless || !self.laser.is_dark() {
-            return 0;
-        }
-        // The smoke and heat sensors change at the end of a batch.
-        let steady_ns = (self.batch_left_ns - 1).min(self.safeguards.steady_ns());
-        self.drives.iter().map(Drive::steady_ns).fold(steady_ns, u64::min) / u64::from(self.frame_ns)
-    }
-
-    /// Lets up to [`quiet_frames`](Self::quiet_frames) pass at once.
-    pub fn skip(&mut self, frames: u64) {
-        debug_assert!(frames <= self.quiet_frames());
-        self.drives.iter_mut().for_each(|drive| drive.skip(frames));
-        self.count_off(frames);
     }
 
     /// What the firmware's input pins read now.
     #[inline]
     pub fn pins(&self) -> InputPins {
-        let mut pins = InputPins::default();
-        if self.senses_rails {
-            self.read_rails(&mut pins);
-        }
-        if let Some(sensors) = &self.sensors {
-            (pins.light_level, pins.tag) = (sensors.light_level, sensors.tag);
-        }
-        pins.laser_is_blocked = self.safeguards.is_locked() || self.safeguards.shutter_is_closed;
-        pins.smoke_ppm = self.air.as_ref().map_or(0, |air| air.smoke_ppm as u16);
-        pins.laser_celsius = self.heatsink.as_ref().map_or(0, |sink| sink.celsius as i16);
-        (pins.lid_open, pins.emergency_stop) = (self.lid_is_open, self.stop_is_down);
-        pins
+        let counts = |axis: usize| self.encoders[axis].as_ref().map_or(0, |encoder| encoder.reading);
+        InputPins { encoder_counts: [counts(0), counts(1), 0], ..self.pins }
     }
 
     /// Where the beam or the pen truly points, in bed coordinates.
@@ -253,37 +199,5 @@ impl Plant {
     pub fn finish(mut self) -> Surface {
         self.end_batch();
         self.burner.finish()
-    }
-
-    #[inline]
-    fn count_off(&mut self, frames: u64) {
-        let span_ns = frames * u64::from(self.frame_ns);
-        self.safeguards.count_off(span_ns);
-        if self.flame.is_burning {
-            self.flame.burned_ns += span_ns;
-        }
-        self.batch_left_ns = self.batch_left_ns.saturating_sub(span_ns);
-        if self.batch_left_ns == 0 {
-            self.end_batch();
-        }
-    }
-
-    #[cold]
-    fn end_batch(&mut self) {
-        self.batch_left_ns = BATCH_NS;
-        self.sampler.flush();
-        self.flame.kindle(&self.sampler.samples);
-        let flame_mg = self.flame.take_harm(&mut self.sampler.samples);
-        self.copier.iter_mut().for_each(|copier| copier.end_batch(&self.sampler.samples));
-        let next = Vec::with_capacity(self.sampler.samples.len());
-        let smoke_mg = self.burner.trade(std::mem::replace(&mut self.sampler.samples, next), flame_mg);
-        let (batch_s, driven_s) = (BATCH_NS as f64 * 1e-9, std::mem::take(&mut self.driven_s));
-        let fan_turns = self.fan_turns();
-        if let Some(air) = &mut self.air {
-            air.advance(batch_s, smoke_mg, fan_turns);
-        }
-        if let Some(heatsink) = &mut self.heatsink {
-            heatsink.advance(batch_s, driven_s / batch_s);
-        }
     }
 }

@@ -68,10 +68,14 @@ impl Plant {
     pub(super) fn note_jump(&mut self) {
         self.nib.iter_mut().for_each(|nib| nib.break_stroke());
         self.look();
+        self.take_stock();
     }
 
-    pub(super) fn look(&mut self) {
+    fn look(&mut self) {
         let (bed_mm, plaque_mm) = (self.head_mm(), self.on_plaque_mm(self.head_mm()));
-        self.sensors.iter_mut().for_each(|sensors| sensors.look(bed_mm, plaque_mm));
+        if let Some(sensors) = &mut self.sensors {
+            sensors.look(bed_mm, plaque_mm);
+            (self.pins.light_level, self.pins.tag) = (sensors.light_level, sensors.tag);
+        }
     }
 }

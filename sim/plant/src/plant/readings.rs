@@ -6,7 +6,7 @@ use crate::{Obstacle, Slips};
 impl Plant {
     /// How much belt each motor's pulley has wound, as a place on the rails.
     pub fn pulleys_mm(&self) -> [f64; 2] {
-        [0, 1].map(|axis| self.drives[axis].rotor.position_mm)
+        [0, 1].map(|axis| self.drives[axis].rotor_mm())
     }
 
     /// Where on the plaque it is on fire, if it is.

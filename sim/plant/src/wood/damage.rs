@@ -1,8 +1,7 @@
 //! What spoils a sheet: cracks, and holes.
 
-use super::spot::Shares;
 use super::tiles::Tiles;
-use super::{CELL_MM, Cell, Surface};
+use super::{CELL_MM, Spot, Surface};
 use pyrotwin_catalog::Material;
 use pyrotwin_catalog::text::one_line;
 use rand::RngExt;
@@ -59,9 +58,10 @@ impl Cracks {
         for mut heading_rad in [first_rad, first_rad + std::f64::consts::PI] {
             let mut at_cells = from_cells.map(f64::from);
             for _ in 0..(self.random.random_range(0.4..1.0) * LONGEST_MM / CELL_MM) as usize {
-                let [across, up] =
-                    at_cells.map(|cells| Shares { first_cell: cells.floor() as isize, shares: &[1.0; 2] });
-                self.lines.add(across, up, 1.0);
+                let [column, row] = at_cells.map(|cells| cells.floor() as isize);
+                for [right, up] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+                    self.lines.add(column + right, row + up, 1.0);
+                }
                 heading_rad += self.random.random_range(-WANDER_RAD..WANDER_RAD);
                 let (sine, cosine) = libm::sincos(heading_rad);
                 at_cells = [at_cells[0] + cosine, at_cells[1] + sine];
@@ -69,19 +69,13 @@ impl Cracks {
         }
     }
 
-    /// Draws them on the cells of a patch.
-    pub fn draw(&self, columns: &Range<usize>, rows: &Range<usize>, cells: &mut [Cell]) {
+    /// Draws them on a row.
+    pub(super) fn draw(&self, row: usize, columns: &Range<usize>, spots: &mut [Spot]) {
         if self.relieved.is_empty() {
             return;
         }
-        for (row, cells) in rows.clone().zip(cells.chunks_mut(columns.len().max(1))) {
-            for (column, stretch) in self.lines.stretches(row, columns.clone()) {
-                let along = cells[column - columns.start..].iter_mut().zip(stretch);
-                for (cell, _) in along.filter(|(_, crossings)| **crossings > 0.0) {
-                    cell.colour = cell.colour.map(|channel| channel * CRACK_TONE);
-                    cell.tone *= CRACK_TONE;
-                }
-            }
+        for (spot, _) in self.lines.touched(row, columns.clone()) {
+            spots[spot][..3].iter_mut().for_each(|channel| *channel *= CRACK_TONE);
         }
     }
 }

@@ -4,8 +4,9 @@
 //! and cuts them into the familiar arches. Noise makes the trunk crooked and the years uneven.
 
 use crate::GrainAxis;
+use crate::numbers::{between, larger, smaller, whole_and_share, within};
 use pyrotwin_catalog::Material;
-use pyrotwin_catalog::material::{Grain, Rgb, rgb_of};
+use pyrotwin_catalog::material::{Grain, rgb_of};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
@@ -30,17 +31,20 @@ pub(super) struct Fibre {
 pub(super) struct Figure {
     pub axis: GrainAxis,
     grain: Grain,
+    fully_late_share: f32,
     seed: u32,
     /// How far across the board the pith runs.
     pith_mm: f32,
     /// How far under the face it lies at the board's start, and how fast it sinks.
     depth_mm: f32,
     slant: f32,
-    palette: Vec<Rgb>,
+    /// Linear red, green and blue, and a 1 that fills the vector.
+    palette: Vec<[f32; 4]>,
 }
 
+#[inline(always)]
 fn smooth(share: f32) -> f32 {
-    let share = share.clamp(0.0, 1.0);
+    let share = within(share, 0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
@@ -49,11 +53,14 @@ impl Figure {
         let [lightness, a, b] = material.colours.bare;
         let shade = |index: usize| {
             let darker = f64::from(index as f32 / PALETTE_STEPS - PALETTE_REACH);
-            rgb_of([lightness - darker, a + WARMTH[0] * darker, b + WARMTH[1] * darker])
+            let [red, green, blue] =
+                rgb_of([lightness - darker, a + WARMTH[0] * darker, b + WARMTH[1] * darker]);
+            [red, green, blue, 1.0]
         };
         Self {
             axis,
             grain: material.grain.clone(),
+            fully_late_share: material.grain.fully_late_share() as f32,
             seed: random.random(),
             pith_mm: size_mm[1 - axis as usize] as f32 * random.random_range(0.15..0.85),
             depth_mm: random.random_range(25.0..60.0),
@@ -62,64 +69,77 @@ impl Figure {
         }
     }
 
-    /// The unburned colour of wood that is `darker` than average.
-    #[inline]
-    pub fn colour(&self, darker: f32) -> Rgb {
-        let index = ((darker + PALETTE_REACH) * PALETTE_STEPS + 0.5) as u32;
-        self.palette[(index as usize).min(self.palette.len() - 1)]
+    /// The place in the palette of wood that is `darker` than average.
+    #[inline(always)]
+    pub fn shade(darker: f32) -> u32 {
+        whole_and_share((within(darker, -PALETTE_REACH, PALETTE_REACH) + PALETTE_REACH) * PALETTE_STEPS + 0.5)
+            .0
     }
 
-    /// The wood at a point, measured along and across the grain.
+    /// The unburned colour of a shade.
+    #[inline(always)]
+    pub(super) fn colour(&self, shade: u32) -> [f32; 4] {
+        self.palette[shade as usize]
+    }
+
+    /// The wood at a point, measured along and across the grain. It has no branch, so that points can share vector lanes.
+    #[inline(always)]
     pub fn at(&self, along_mm: f32, across_mm: f32) -> Fibre {
         let grain = &self.grain;
-        let wave = |layer: u32, along_period_mm: f32, across_period_mm: f32, across_mm: f32| {
-            self.noise(layer, along_mm / along_period_mm, across_mm / across_period_mm)
-        };
         // Every layer follows the fibres as they wander.
-        let across_mm = across_mm + 3.0 * wave(0, 110.0, 70.0, across_mm);
-        let streak = 0.6 * wave(1, 22.0, 0.9, across_mm) + 0.6 * wave(2, 7.0, 0.22, across_mm);
+        let across_mm = across_mm + 3.0 * self.wave(0, [along_mm, across_mm], [110.0, 70.0]);
+        let streak = 0.6 * self.wave(1, [along_mm, across_mm], [22.0, 0.9])
+            + 0.6 * self.wave(2, [along_mm, across_mm], [7.0, 0.22]);
 
         let aside_mm = across_mm - self.pith_mm;
-        let depth_mm = self.depth_mm + self.slant * along_mm + 1.3 * wave(3, 55.0, 16.0, across_mm);
+        let depth_mm =
+            self.depth_mm + self.slant * along_mm + 1.3 * self.wave(3, [along_mm, across_mm], [55.0, 16.0]);
         // Streaks fray the edge of a ring.
         let radius_mm = (aside_mm * aside_mm + depth_mm * depth_mm).sqrt() + 0.16 * streak;
         let years = radius_mm / grain.ring_mm as f32;
         let years = years + 1.0 + 0.4 * self.noise(4, 0.6 * years, 0.5);
 
         // Wood grows denser through the season, and the next spring begins abruptly.
-        let (season, late_share) = (years - (years as u32) as f32, grain.latewood_share as f32);
-        let rise = smooth((season - 1.0) / (1.6 * late_share).min(1.0) + 1.0);
-        let lateness = rise * smooth((1.0 - season) / 0.05) - grain.fully_late_share() as f32;
+        let (season, late_share) = (whole_and_share(years).1, grain.latewood_share as f32);
+        let rise = smooth((season - 1.0) / smaller(1.6 * late_share, 1.0) + 1.0);
+        let lateness = rise * smooth((1.0 - season) / 0.05) - self.fully_late_share;
 
-        let band = self.noise(5, radius_mm / 11.0, along_mm / 260.0) + 0.5 * wave(6, 200.0, 17.0, across_mm);
-        let pore = smooth((wave(7, 2.2, 0.17, across_mm) + 0.35 * lateness - 0.5) * 3.0);
+        let band = self.noise(5, radius_mm / 11.0, along_mm / 260.0)
+            + 0.5 * self.wave(6, [along_mm, across_mm], [200.0, 17.0]);
+        let pore = smooth((self.wave(7, [along_mm, across_mm], [2.2, 0.17]) + 0.35 * lateness - 0.5) * 3.0);
         let texture = grain.streaks as f32 * streak + grain.pores as f32 * pore;
         Fibre {
             darker: grain.latewood_darker as f32 * lateness + grain.bands as f32 * band + texture,
             // The bands are only a stain, but streaks and pores are structure, and burn differently.
-            sensitivity: (1.0 + grain.latewood_burns_more as f32 * lateness + BURN_PER_TEXTURE * texture)
-                .max(0.2),
+            sensitivity: larger(
+                1.0 + grain.latewood_burns_more as f32 * lateness + BURN_PER_TEXTURE * texture,
+                0.2,
+            ),
         }
     }
 
-    /// Smooth noise from -1 to 1, with features one unit apart. Integer hashing makes it portable.
-    #[inline]
-    fn noise(&self, layer: u32, first: f32, second: f32) -> f32 {
-        let split = |value: f32| {
-            let whole = value as i32 - i32::from(value < 0.0);
-            (whole as u32, smooth(value - whole as f32))
-        };
-        let ((column, along), (row, up)) = (split(first), split(second));
-        let corner = |right: u32, above: u32| {
-            let mut bits = column.wrapping_add(right).wrapping_mul(0x9e37_79b1)
-                ^ row.wrapping_add(above).wrapping_mul(0x85eb_ca77)
-                ^ self.seed.wrapping_add(layer.wrapping_mul(0x27d4_eb2f));
-            bits = (bits ^ bits >> 15).wrapping_mul(0x2c1b_3c6d);
-            bits = (bits ^ bits >> 13).wrapping_mul(0x297a_2d39);
-            bits as i32 as f32 / 2_147_483_648.0
-        };
-        let [below, above] =
-            [0, 1].map(|above| corner(0, above) + (corner(1, above) - corner(0, above)) * along);
-        below + (above - below) * up
+    #[inline(always)]
+    fn wave(&self, layer: u32, at_mm: [f32; 2], periods_mm: [f32; 2]) -> f32 {
+        self.noise(layer, at_mm[0] * (1.0 / periods_mm[0]), at_mm[1] * (1.0 / periods_mm[1]))
     }
+
+    /// Smooth noise from -1 to 1, with features one unit apart.
+    #[inline(always)]
+    fn noise(&self, layer: u32, first: f32, second: f32) -> f32 {
+        let ((column, along), (row, up)) = (whole_and_share(first), whole_and_share(second));
+        let seed = self.seed.wrapping_add(layer.wrapping_mul(0x27d4_eb2f));
+        let (next_column, next_row, along) = (column.wrapping_add(1), row.wrapping_add(1), smooth(along));
+        let below = between(corner(seed, column, row), corner(seed, next_column, row), along);
+        let above = between(corner(seed, column, next_row), corner(seed, next_column, next_row), along);
+        between(below, above, smooth(up))
+    }
+}
+
+/// The noise at a whole point. Integer hashing makes it portable.
+#[inline(always)]
+fn corner(seed: u32, column: u32, row: u32) -> f32 {
+    let mut bits = column.wrapping_mul(0x9e37_79b1) ^ row.wrapping_mul(0x85eb_ca77) ^ seed;
+    bits = (bits ^ bits >> 15).wrapping_mul(0x2c1b_3c6d);
+    bits = (bits ^ bits >> 13).wrapping_mul(0x297a_2d39);
+    bits as i32 as f32 / 2_147_483_648.0
 }

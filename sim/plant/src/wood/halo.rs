@@ -1,8 +1,10 @@
 //! The heat that has spread far: a wide blur of the burn, kept on a coarse grid.
 
 use super::CELL_MM;
-use super::spot::bell;
+use super::profile::bell;
 use super::tiles::Tiles;
+use crate::numbers::between;
+use multiversion::multiversion;
 use std::ops::Range;
 
 /// Cells along the side of a coarse block.
@@ -15,6 +17,9 @@ pub(super) struct Halo {
     corner: [isize; 2],
     blocks_across: usize,
     heat_j_mm2: Vec<f32>,
+    /// The last row, at the blocks' centres, and in the cells from each centre to the next.
+    line: Vec<f32>,
+    cells: Vec<[f32; BLOCK]>,
 }
 
 impl Halo {
@@ -33,41 +38,69 @@ impl Halo {
 
         let mut heat_j_mm2 = vec![0.0; blocks[0] * blocks[1]];
         let block_of = |cell: usize, axis: usize| (cell as isize - corner[axis]) as usize / BLOCK;
-        for row in rows {
-            for (column, stretch) in tiles.stretches(row, columns.clone()) {
-                let sums = &mut heat_j_mm2[block_of(row, 1) * blocks[0] + block_of(column, 0)..];
-                for (sum, part) in sums.iter_mut().zip(stretch.chunks(BLOCK)) {
-                    *sum += part.iter().sum::<f32>() / (BLOCK * BLOCK) as f32;
-                }
-            }
+        let mut sums_j_mm2 = vec![0.0; columns.len().next_multiple_of(BLOCK)];
+        for first_row in rows.clone().step_by(BLOCK) {
+            let means = &mut heat_j_mm2[block_of(first_row, 1) * blocks[0] + block_of(columns.start, 0)..];
+            average(
+                tiles,
+                columns.clone(),
+                first_row..rows.end.min(first_row + BLOCK),
+                &mut sums_j_mm2,
+                means,
+            );
         }
         for (axis, stride) in [1, blocks[0]].into_iter().enumerate() {
             heat_j_mm2 = blurred(&heat_j_mm2, stride, radii[axis], deviations[axis]);
         }
-        Self { corner, blocks_across: blocks[0], heat_j_mm2 }
+        Self {
+            corner,
+            blocks_across: blocks[0],
+            heat_j_mm2,
+            line: vec![0.0; blocks[0]],
+            cells: vec![[0.0; BLOCK]; blocks[0]],
+        }
     }
 
-    /// The halo along one row of cells.
-    pub fn row(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = f32> {
-        let (block_row, up) = self.between_blocks(row, 1);
+    /// The halo along one row of cells, from a column on.
+    #[inline(always)]
+    pub(super) fn row(&mut self, row: usize, first_column: usize) -> &[f32] {
+        let (block_row, up) = self.between_blocks(row);
         let (below, above) = self.heat_j_mm2[block_row * self.blocks_across..].split_at(self.blocks_across);
-        let line: Vec<f32> =
-            below.iter().zip(above).map(|(below, above)| below + (above - below) * up).collect();
-        columns.map(move |column| {
-            let (block, along) = self.between_blocks(column, 0);
-            line[block] + (line[block + 1] - line[block]) * along
-        })
+        for ((value, &below), &above) in self.line.iter_mut().zip(below).zip(above) {
+            *value = between(below, above, up);
+        }
+        for ((cells, &left), &right) in self.cells.iter_mut().zip(&self.line).zip(&self.line[1..]) {
+            for (index, cell) in cells.iter_mut().enumerate() {
+                *cell = between(left, right, (index as f32 + 0.5) / BLOCK as f32);
+            }
+        }
+        &self.cells.as_flattened()[(first_column as isize - self.corner[0]) as usize - BLOCK / 2..]
     }
 
-    /// The block whose centre comes before a cell's, and how far the cell lies towards the next.
+    /// The row of blocks whose centre comes before a row's, and how far that lies towards the next.
     #[inline]
-    fn between_blocks(&self, cell: usize, axis: usize) -> (usize, f32) {
-        let past_centre = (cell as isize - self.corner[axis]) as usize - BLOCK / 2;
+    fn between_blocks(&self, row: usize) -> (usize, f32) {
+        let past_centre = (row as isize - self.corner[1]) as usize - BLOCK / 2;
         (past_centre / BLOCK, ((past_centre % BLOCK) as f32 + 0.5) / BLOCK as f32)
     }
 }
 
+/// Works out the mean heat of each block in a row of them.
+#[multiversion(targets("x86_64+avx2"))]
+fn average(tiles: &Tiles, columns: Range<usize>, rows: Range<usize>, sums: &mut [f32], means: &mut [f32]) {
+    sums.fill(0.0);
+    for row in rows {
+        for (column, stretch) in tiles.stretches(row, columns.clone()) {
+            sums[column - columns.start..].iter_mut().zip(stretch).for_each(|(sum, heat)| *sum += heat);
+        }
+    }
+    for (mean, [first, second, third, fourth]) in means.iter_mut().zip(sums.as_chunks::<BLOCK>().0) {
+        *mean = ((first + second) + (third + fourth)) / (BLOCK * BLOCK) as f32;
+    }
+}
+
 /// Blurs between values `stride` apart. Those within `radius` of an edge come out wrong, and go unused.
+#[multiversion(targets("x86_64+avx2"))]
 fn blurred(values: &[f32], stride: usize, radius: usize, deviation: f64) -> Vec<f32> {
     let mut result = vec![0.0; values.len()];
     for (tap, weight) in bell(-(radius as f64), 2 * radius + 1, deviation).enumerate() {

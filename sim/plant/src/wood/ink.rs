@@ -1,8 +1,7 @@
 //! Ink on the plaque: a layer of its own, which tints whatever lies under it.
 
-use super::spot::Shares;
 use super::tiles::Tiles;
-use super::{CELL_MM, Cell, luminance_of};
+use super::{CELL_MM, Spot};
 use crate::beam::BeamSample;
 use std::ops::Range;
 
@@ -21,32 +20,20 @@ impl Ink {
         let centre = dot.at_mm.map(|at_mm| at_mm / CELL_MM as f32 - 0.5);
         let radius = (dot.blur.deviation_mm() / CELL_MM) as f32;
         let [columns, rows] = centre.map(|at| (at - radius).ceil() as isize..=(at + radius).floor() as isize);
-        let mut shares = Vec::new();
         for row in rows {
-            shares.clear();
-            shares.extend(columns.clone().map(|column| {
+            for column in columns.clone() {
                 let [across, up] = [column as f32 - centre[0], row as f32 - centre[1]];
                 // The rim is soft over half a cell.
-                (2.0 * (radius - (across * across + up * up).sqrt())).clamp(0.0, 1.0)
-            }));
-            let across = Shares { first_cell: *columns.start(), shares: &shares };
-            cover.add(across, Shares { first_cell: row, shares: &[1.0] }, 1.0);
+                cover.add(column, row, (2.0 * (radius - (across * across + up * up).sqrt())).clamp(0.0, 1.0));
+            }
         }
     }
 
-    /// Tints the cells of a rectangle, which are given row by row.
-    pub fn tint(&self, cells: &mut [Cell], columns: &Range<usize>, rows: &Range<usize>) {
-        let Some(cover) = &self.0 else { return };
-        for (row, cells) in rows.clone().zip(cells.chunks_mut(columns.len().max(1))) {
-            for (column, stretch) in cover.stretches(row, columns.clone()) {
-                let covered = cells[column - columns.start..].iter_mut().zip(stretch);
-                for (cell, share) in covered.filter(|(_, share)| **share > 0.0) {
-                    let before = luminance_of(cell.colour).max(f32::MIN_POSITIVE);
-                    for (channel, tint) in cell.colour.iter_mut().zip(TINT) {
-                        *channel *= 1.0 + (tint - 1.0) * share.min(1.0);
-                    }
-                    cell.tone *= luminance_of(cell.colour) / before;
-                }
+    /// Tints a row.
+    pub(super) fn tint(&self, row: usize, columns: &Range<usize>, spots: &mut [Spot]) {
+        for (spot, share) in self.0.iter().flat_map(|cover| cover.touched(row, columns.clone())) {
+            for (channel, tint) in spots[spot].iter_mut().zip(TINT) {
+                *channel *= 1.0 + (tint - 1.0) * share.min(1.0);
             }
         }
     }

@@ -6,11 +6,13 @@
 //! around it, and the grain.
 
 mod damage;
+mod fibres;
 mod figure;
 mod halo;
 mod ink;
 mod patch;
-mod spot;
+mod profile;
+mod rows;
 mod tiles;
 
 use crate::beam::{BeamSample, Blur};
@@ -19,12 +21,14 @@ use crate::{Light, Setup};
 use damage::Cracks;
 use figure::Figure;
 use ink::Ink;
+use multiversion::multiversion;
 pub use patch::{Cell, Patch};
+use profile::Profile;
 use pyrotwin_catalog::machine::Laser;
 use pyrotwin_catalog::material::Scorch;
 pub use pyrotwin_catalog::material::{lightness_of, luminance_of};
 use pyrotwin_catalog::{Material, Rect};
-use spot::Profile;
+pub use rows::{RowReader, Spot};
 use tiles::Tiles;
 
 /// The side of a cell.
@@ -102,6 +106,11 @@ impl Surface {
 
     /// Takes up light, and gives the milligrams of smoke that it made.
     pub(crate) fn burn(&mut self, samples: &[BeamSample]) -> f64 {
+        burn_for_this_processor(self, samples)
+    }
+
+    #[inline(always)]
+    fn stamp_each(&mut self, samples: &[BeamSample]) -> f64 {
         let heat = &self.material.heat;
         let deepest_mm = self.material.cuttable_mm().or(self.material.body.deepest_mm);
         let (deepest_mm, mut ablating_j) = (deepest_mm.unwrap_or(f64::INFINITY) as f32, 0.0);
@@ -123,12 +132,21 @@ impl Surface {
             }
             let profiles = self.profiles[usize::from(sample.blur.0)]
                 .get_or_insert_with(|| blurred(self.mark_mm, sample.blur));
-            let [across, up] = [0, 1].map(|axis| profiles[axis].at(at_cells[axis]));
-            self.heat_j_mm2.add(across, up, energy_j * dose.absorptance * (1.0 / (CELL_MM * CELL_MM)) as f32);
+            let (across, up) = (profiles[0].at(at_cells[0]), profiles[1].at(at_cells[1]));
+            self.heat_j_mm2.stamp(
+                across,
+                up,
+                energy_j * dose.absorptance * (1.0 / (CELL_MM * CELL_MM)) as f32,
+            );
         }
         // A density in kg/m3 is in micrograms a cubic millimetre.
         ablating_j / heat.removal_j_mm3 * heat.density_kg_m3 * 0.001
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn burn_for_this_processor(surface: &mut Surface, samples: &[BeamSample]) -> f64 {
+    surface.stamp_each(samples)
 }
 
 #[cold]

@@ -1,5 +1,5 @@
 use crate::rig::{FRAME_S, Rig, machine, pled, ramped};
-use pyrotwin_plant::Slips;
+use pyrotwin_plant::{Fault, Slips};
 
 #[test]
 fn a_start_from_rest_keeps_step_at_150_mm_s_as_the_real_machine_did() {
@@ -129,4 +129,23 @@ fn the_belted_profiles_keep_step_at_their_top_speed_and_acceleration() {
         assert!(rig.settled_mm().iter().all(|at_mm| (at_mm - 10.0).abs() < 0.05), "{}", machine.name);
         assert_eq!(rig.plant.slips(), [Slips::default(); 2], "{}", machine.name);
     }
+}
+
+#[test]
+fn the_frame_for_a_plain_machine_gives_the_bits_of_the_one_for_any() {
+    let run = |fault: Option<Fault>| {
+        let mut rig = Rig::at(&pled(), [20.0, 20.0]);
+        fault.into_iter().for_each(|fault| rig.plant.inject(fault));
+        rig.burn(0, 15.0, 30.0);
+        // Stalls, and then on through the switch to the hard stop.
+        rig.go(1, 20.0, 280.0);
+        rig.go(0, -45.0, 100.0);
+        rig.wait(0.2);
+        let seen = (rig.plant.pins(), rig.plant.slips(), rig.plant.first_hit());
+        (rig.trace_mm, seen, rig.plant.finish().read(380..720, 380..420).cells().to_vec())
+    };
+    // Only a faint beam interferes, so this fault does nothing but make the plant look for it.
+    let plain = run(None);
+    assert!(plain.1.2.is_some() && plain.2.iter().any(|cell| cell.tone < 0.9));
+    assert!(plain == run(Some(Fault::Interference)));
 }

@@ -7,16 +7,21 @@ const PHASES: usize = 32;
 /// The tails are cut off this many standard deviations out.
 const DEVIATIONS: f64 = 3.0;
 
+/// Cells in a vector.
+pub(super) const LANES: usize = 8;
+
 /// The share of a mark that each of a run of cells gets.
 #[derive(Clone, Copy)]
 pub(super) struct Shares<'a> {
     pub first_cell: isize,
-    pub shares: &'a [f32],
+    pub cells: usize,
+    /// With a vector of zeros before and after them, so that any vector that overlaps them can be cut out.
+    pub padded: &'a [f32],
 }
 
 pub(super) struct Profile {
     width_cells: usize,
-    /// A row of shares for each phase. Each adds up to one, so that no energy is lost.
+    /// A padded row of shares for each phase. Each adds up to one, so that no energy is lost.
     table: Vec<f32>,
 }
 
@@ -37,19 +42,21 @@ impl Profile {
         let width_cells = 2 * (DEVIATIONS * deviation_cells).ceil() as usize;
         let row = |phase: usize| {
             let centre = (width_cells / 2 - 1) as f64 + (phase as f64 + 0.5) / PHASES as f64;
-            bell(-centre, width_cells, deviation_cells)
+            [0.0; LANES].into_iter().chain(bell(-centre, width_cells, deviation_cells)).chain([0.0; LANES])
         };
         Self { width_cells, table: (0..PHASES).flat_map(row).collect() }
     }
 
     /// The mark of a beam centred `at_cells` from the plaque's edge, which must not be negative.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, at_cells: f32) -> Shares<'_> {
         // Cell centres lie at halves. Counting from the one before the first keeps this positive.
-        let phases = ((at_cells + 0.5) * PHASES as f32) as usize;
+        let phases = ((at_cells + 0.5) * PHASES as f32) as i32 as usize;
+        let padded_cells = self.width_cells + 2 * LANES;
         Shares {
             first_cell: (phases / PHASES) as isize - (self.width_cells / 2) as isize,
-            shares: &self.table[phases % PHASES * self.width_cells..][..self.width_cells],
+            cells: self.width_cells,
+            padded: &self.table[phases % PHASES * padded_cells..][..padded_cells],
         }
     }
 }
