@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
 
 const BYTES_PER_MB: u64 = 1_000_000;
 
@@ -30,29 +31,72 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> io::Result<Vec<u8>> {
 /// That guess is safe because only comments and descriptions may hold more than ASCII. Line ends
 /// become `\n`, typographic spaces become plain ones, and invisible marks and a final Ctrl-Z go.
 pub fn decode(bytes: &[u8]) -> Option<String> {
-    let encoding: &Encoding = match bytes {
+    decode_in_place(bytes.to_vec()).ok()
+}
+
+/// The same with no second copy of a long file, unless it is UTF-16. Binary data is given back.
+pub fn decode_in_place(mut bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+    let is_utf_8 = str::from_utf8(&bytes).is_ok();
+    let encoding = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).unwrap_or(match bytes[..] {
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_utf_8 => UTF_8,
         _ => WINDOWS_1252,
-    };
-    // A byte-order mark overrides the guess.
-    let (decoded, ..) = encoding.decode(bytes);
+    });
+    let is_bytewise = encoding == WINDOWS_1252 || encoding == UTF_8 && is_utf_8;
+    let copy = (!is_bytewise).then(|| encoding.decode(&bytes).0.into_owned().into_bytes());
 
-    let mut text = String::with_capacity(decoded.len());
-    let mut after_return = false;
-    for character in decoded.trim_end_matches(['\x1a', '\0', '\r', '\n']).chars() {
-        match character {
-            '\n' if after_return => {}
-            '\r' | '\n' => text.push('\n'),
-            '\0' => return None,
-            '\u{feff}' | '\u{200b}' => {}
-            _ if character.is_whitespace() => text.push(' '),
-            _ => text.push(character),
-        }
-        after_return = character == '\r';
+    let whole = copy.as_ref().unwrap_or(&bytes);
+    let length = whole.iter().rposition(|byte| !b"\x1a\0\r\n".contains(byte)).map_or(0, |last| last + 1);
+    if whole[..length].contains(&0) {
+        return Err(bytes);
     }
-    Some(text)
+    bytes = copy.unwrap_or(bytes);
+    bytes.truncate(length);
+    if encoding == WINDOWS_1252 {
+        widen(&mut bytes);
+    }
+    make_plain(&mut bytes);
+    String::from_utf8(bytes).map_err(FromUtf8Error::into_bytes)
+}
+
+/// Turns Windows-1252 into UTF-8. It works from the end, so that nothing is overwritten before it is read.
+fn widen(bytes: &mut Vec<u8>) {
+    let wide: Vec<String> = (0..=u8::MAX).map(|byte| WINDOWS_1252.decode(&[byte]).0.into_owned()).collect();
+    let (narrow_length, mut end) =
+        (bytes.len(), bytes.iter().map(|&byte| wide[usize::from(byte)].len()).sum());
+    bytes.reserve_exact(end - narrow_length);
+    bytes.resize(end, 0);
+    for read in (0..narrow_length).rev() {
+        for &byte in wide[usize::from(bytes[read])].as_bytes().iter().rev() {
+            end -= 1;
+            bytes[end] = byte;
+        }
+    }
+}
+
+/// Makes the line ends and the spaces of UTF-8 plain. No character grows by it.
+fn make_plain(bytes: &mut Vec<u8>) {
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
+    let mut read = bytes.iter().position(|byte| !is_plain(byte)).unwrap_or(bytes.len());
+    let (mut written, mut after_return) = (read, false);
+    while let Some(&first) = bytes.get(read) {
+        let whole = read..read + (first.leading_ones() as usize).max(1);
+        let character = match first.is_ascii() {
+            true => Some(char::from(first)),
+            false => str::from_utf8(&bytes[whole.clone()]).ok().and_then(|text| text.chars().next()),
+        };
+        let kept = match character {
+            Some('\n') if after_return => None,
+            Some('\r' | '\n') => Some('\n'),
+            Some('\u{feff}' | '\u{200b}') => None,
+            Some(space) if space.is_whitespace() => Some(' '),
+            other => other,
+        };
+        written += kept.map_or(0, |kept| kept.encode_utf8(&mut bytes[written..]).len());
+        (read, after_return) = (whole.end, first == b'\r');
+    }
+    bytes.truncate(written);
 }
 
 /// A user's words as one line that can neither start another nor steer a terminal.
@@ -63,7 +107,7 @@ pub fn one_line(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::{decode, decode_in_place};
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
@@ -85,6 +129,18 @@ mod tests {
 
     #[test]
     fn binary_data_is_not_text() {
-        assert_eq!(decode(b"PK\x03\x04\x14\0\0\0\x08"), None);
+        let bytes = b"PK\x03\x04\x14\0\0\0\x08\r\n\xe9";
+        assert_eq!(decode_in_place(bytes.into()), Err(bytes.into()));
+    }
+
+    #[test]
+    fn a_file_is_decoded_where_it_lies() {
+        for saved in [&b"\xef\xbb\xbf; 5 \xe2\x82\xac\r\nG0\tX1\r\n"[..], b"; 5 \x80\r\nG0\xa0X1"] {
+            let mut bytes = Vec::with_capacity(64);
+            bytes.extend(saved);
+            let place = bytes.as_ptr();
+            let text = decode_in_place(bytes).unwrap();
+            assert_eq!((&*text, text.as_ptr()), ("; 5 €\nG0 X1", place));
+        }
     }
 }

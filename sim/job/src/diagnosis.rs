@@ -6,9 +6,9 @@ use pyrotwin_core::gcode::{Interpreter, LineError, Outcome};
 /// Why `text` must not be sent at all: it holds a byte that the firmware would act on at once, or
 /// drop without a word. A dropped typographic minus, say, would turn X-5 into X5.
 pub(crate) fn forbidden_character(text: &str) -> Option<String> {
-    let character = text
-        .chars()
-        .find(|&character| "!?~".contains(character) || !matches!(character, ' '..='~' | '\t'))?;
+    let at =
+        text.bytes().position(|byte| matches!(byte, b'!' | b'?') || !matches!(byte, b' '..=b'}' | b'\t'))?;
+    let character = text[at..].chars().next()?;
     Some(match character {
         '!' | '?' | '~' => {
             format!("`{character}` is a real-time command, and cannot stand in a file outside a comment")

@@ -90,10 +90,15 @@ impl<'a> DryRun<'a> {
 
     /// Follows one more line, or says why the machine would refuse it.
     pub fn run_line(&mut self, line: &Line) -> Result<(), LineFault> {
-        let (number, settings) = (line.number, line.is_system_command().then_some(self.reader.settings));
-        self.reader.read(line)?;
-        if settings.is_some_and(|before| before != self.reader.settings) {
-            self.findings.setting_line.get_or_insert(number);
+        let number = line.number;
+        if line.is_system_command() {
+            let before = self.reader.settings;
+            self.reader.read(line)?;
+            if before != self.reader.settings {
+                self.findings.setting_line.get_or_insert(number);
+            }
+        } else {
+            self.reader.read(line)?;
         }
         let modes = &self.reader.interpreter.modes;
         if modes.laser != LaserMode::Off {
@@ -130,6 +135,7 @@ impl<'a> DryRun<'a> {
         [0, 1].map(|axis| f64::from(position_mm[axis]) + self.to_bed_mm[axis])
     }
 
+    #[inline]
     fn visit(&mut self, position_mm: Point, is_lit: bool) {
         let point_mm = self.on_bed_mm(position_mm);
         Rect::grow(&mut self.findings.travel, point_mm);

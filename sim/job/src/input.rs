@@ -51,14 +51,14 @@ impl Input {
     /// The same, for a drawing in which `dpi` pixels make an inch, and not 96.
     pub fn load_with_dpi(path: &Path, dpi: Option<f64>) -> Result<Self, JobError> {
         all_in_range([("dpi", dpi, 1.0..=10_000.0)])?;
-        let input = Self::read(&text::read_limited(path, LARGEST_FILE_MB)?, Some(path), dpi)?;
+        let input = Self::read(text::read_limited(path, LARGEST_FILE_MB)?, Some(path), dpi)?;
         refuse(dpi.is_some() && !matches!(input, Self::Drawing(_)), "--dpi is for drawings")?;
         Ok(input)
     }
 
     /// Reads a file's contents. A project's files are looked for in the current folder.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
-        Self::read(bytes, None, None)
+        Self::read(bytes.to_vec(), None, None)
     }
 
     /// The material that a project names, as a built-in one's name or a file's path.
@@ -85,25 +85,28 @@ impl Input {
         }
     }
 
-    fn read(bytes: &[u8], path: Option<&Path>, dpi: Option<f64>) -> Result<Self, JobError> {
+    fn read(bytes: Vec<u8>, path: Option<&Path>, dpi: Option<f64>) -> Result<Self, JobError> {
         let unsupported = |what: &str| Err(JobError::Unsupported(what.into()));
         let folder = path.and_then(Path::parent);
-        if Picture::is_recognised(bytes) {
-            return Ok(Self::Picture(Picture::decode(bytes)?));
-        } else if Drawing::is_recognised(bytes) {
-            return Ok(Self::Drawing(Box::new(Drawing::decode(bytes, folder, dpi)?)));
+        if Picture::is_recognised(&bytes) {
+            return Ok(Self::Picture(Picture::decode(&bytes)?));
+        } else if Drawing::is_recognised(&bytes) {
+            return Ok(Self::Drawing(Box::new(Drawing::decode(&bytes, folder, dpi)?)));
         } else if bytes.starts_with(b"%PDF") {
             return unsupported("it is a PDF");
+        } else if let Some(image) = Native::of_image(&bytes, path)? {
+            return Ok(Self::Native(Box::new(image)));
         }
-        let text = text::decode(bytes);
-        if let Some(native) = Native::read(bytes, text.as_deref(), path)? {
+        let (is_empty, has_returns) = (bytes.is_empty(), bytes.contains(&b'\r'));
+        let text = text::decode_in_place(bytes);
+        if let Some(native) = Native::of_text(text.as_deref().map_err(Vec::as_slice), has_returns, path)? {
             return Ok(Self::Native(Box::new(native)));
         }
         let format = path.and_then(|path| ImageFormat::from_path(path).ok());
-        if format.is_some_and(|format| format.reading_enabled()) && !bytes.is_empty() {
+        if format.is_some_and(|format| format.reading_enabled()) && !is_empty {
             return Err(ArtworkError::Damaged("it does not begin as any picture does".into()).into());
         }
-        let Some(text) = text else {
+        let Ok(text) = text else {
             return unsupported("it is damaged, or binary data of an unknown kind");
         };
         let is_named =

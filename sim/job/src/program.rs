@@ -33,8 +33,9 @@ impl<'a> Line<'a> {
     }
 
     /// Whether this is a `$` command rather than G-code.
+    #[inline]
     pub fn is_system_command(&self) -> bool {
-        self.text.trim_start_matches(['/', ' ']).starts_with('$')
+        self.text.bytes().find(|byte| !matches!(byte, b'/' | b' ')) == Some(b'$')
     }
 }
 
@@ -52,9 +53,7 @@ impl Program {
     /// The lines to send. Comments stay behind, because a `!` or `?` in one would act on the machine,
     /// and so do blank lines and the `%` marks that stock Grbl refuses.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let lines =
-            self.text.lines().zip(1..).map(|(text, number)| Line { number, text: without_comments(text) });
-        lines.filter(|line| !matches!(&*line.text, "" | "%"))
+        Lines { rest: &self.text, number: 0 }
     }
 
     /// The program with each S value changed. Its lines keep their numbers, and lose their comments.
@@ -76,6 +75,37 @@ impl Program {
             text.extend([rest, "\n"]);
         }
         Self { text }
+    }
+}
+
+struct Lines<'a> {
+    rest: &'a str,
+    number: usize,
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    /// A job is read through several times, and most of its lines are short and bare. One pass finds those.
+    fn next(&mut self) -> Option<Line<'a>> {
+        while !self.rest.is_empty() {
+            self.number += 1;
+            let bare_end = self.rest.bytes().position(|byte| !matches!(byte, b'*'..=b':' | b'A'..=b'z'));
+            let text;
+            (text, self.rest) = match bare_end {
+                Some(end) if self.rest.as_bytes()[end] == b'\n' => {
+                    (self.rest[..end].into(), &self.rest[end + 1..])
+                }
+                _ => {
+                    let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+                    (without_comments(line), rest)
+                }
+            };
+            if !matches!(&*text, "" | "%") {
+                return Some(Line { number: self.number, text });
+            }
+        }
+        None
     }
 }
 

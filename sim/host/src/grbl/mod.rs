@@ -36,6 +36,8 @@ pub(crate) struct GrblHost<'a, L, O> {
     operator: O,
     machine: &'a Machine,
     inbox: Inbox,
+    /// Room for one line of it, kept so that none is allocated.
+    reply: String,
     window: Window,
     polling: Polling,
     statuses: StatusReader,
@@ -65,6 +67,7 @@ impl<'a, L: Link, O: Operator> GrblHost<'a, L, O> {
             operator,
             machine,
             inbox: Inbox::default(),
+            reply: String::new(),
             window: Window::default(),
             polling: Polling::default(),
             statuses: StatusReader::default(),

@@ -29,7 +29,11 @@ impl Inbox {
             return false;
         };
         line.clear();
-        line.push_str(String::from_utf8_lossy(&self.0[..end]).trim());
+        match &self.0[..end] {
+            // Nearly every line is this one.
+            b"ok\r" => line.push_str("ok"),
+            bytes => line.push_str(String::from_utf8_lossy(bytes).trim()),
+        }
         self.0.drain(..=end);
         true
     }

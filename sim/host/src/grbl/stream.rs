@@ -154,7 +154,7 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
 
     /// On a slow line, a question waits behind the bytes already on their way.
     fn delay_behind(&self, bytes: usize) -> Duration {
-        Duration::from_secs(10 * (bytes + STATUS_BYTES) as u64) / self.machine.baud
+        Duration::from_nanos(10_000_000_000 * (bytes + STATUS_BYTES) as u64 / u64::from(self.machine.baud))
     }
 
     pub(super) fn listen_until(&mut self, is_done: impl Fn(&Self) -> bool) -> Result<(), HostError> {
@@ -166,7 +166,6 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
         deadline: Duration,
         is_done: impl Fn(&Self) -> bool,
     ) -> Result<(), HostError> {
-        let mut line = String::new();
         while !is_done(self) && self.link.now() < deadline {
             self.take_orders()?;
             let (now, backlog) = (self.link.now(), self.delay_behind(self.window.bytes));
@@ -178,9 +177,11 @@ impl<L: Link, O: Operator> GrblHost<'_, L, O> {
             let give_up = self.polling.heard_at + limit + backlog;
             let until = self.polling.due.unwrap_or(give_up).min(give_up).min(deadline);
             self.inbox.listen(&mut self.link, until)?;
+            let mut line = std::mem::take(&mut self.reply);
             while self.inbox.take_line(&mut line) {
                 self.take_reply(&line)?;
             }
+            self.reply = line;
             // Only a reply that makes sense is a sign of life.
             if self.link.now() >= self.polling.heard_at + limit + backlog {
                 return Err(HostError::Silent);

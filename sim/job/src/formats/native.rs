@@ -22,24 +22,30 @@ pub enum Native {
 }
 
 impl Native {
-    /// Reads a file that is meant as one of these, even if it is damaged. `text` is `bytes` decoded.
-    pub(crate) fn read(
-        bytes: &[u8],
-        text: Option<&str>,
+    /// Reads a file if it is an EPROM's image.
+    pub(crate) fn of_image(bytes: &[u8], path: Option<&Path>) -> Result<Option<Self>, JobError> {
+        Ok(if ByteCode::is_image(bytes, path) {
+            Some(Self::ByteCode(ByteCode::from_image(bytes)?))
+        } else {
+            None
+        })
+    }
+
+    /// Reads a file if it is in any other native format. It is given as text, or else as its bytes.
+    pub(crate) fn of_text(
+        text: Result<&str, &[u8]>,
+        has_returns: bool,
         path: Option<&Path>,
     ) -> Result<Option<Self>, JobError> {
-        if ByteCode::is_image(bytes, path) {
-            return Ok(Some(Self::ByteCode(ByteCode::from_image(bytes)?)));
-        }
         // A paper tape's leader of zeros keeps a file from being decoded as text.
-        let tape = text.or(str::from_utf8(bytes).ok());
+        let tape = text.or_else(str::from_utf8).ok();
         if let Some(tape) = tape.filter(|tape| ByteCode::is_data_io(tape)) {
             return Ok(Some(Self::ByteCode(ByteCode::from_data_io(tape)?)));
         }
-        let Some(text) = text.filter(|text| !text.trim().is_empty()) else { return Ok(None) };
+        let Some(text) = text.ok().filter(|text| !text.trim().is_empty()) else { return Ok(None) };
         let is_named = path.and_then(Path::extension).is_some_and(|end| end.eq_ignore_ascii_case("mcp"));
         Ok(if PixelRows::is_file(text) {
-            let end = if bytes.contains(&b'\r') { "\r\n" } else { "\n" };
+            let end = if has_returns { "\r\n" } else { "\n" };
             let rows = PixelRows::from_file(text)?;
             Some(Self::Rows(rows, filled_lines(text).map(|line| line.text.into_owned() + end).collect()))
         } else if spans_file::is_file(text) || is_named && text.trim_start().starts_with(char::is_numeric) {
