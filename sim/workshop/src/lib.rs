@@ -3,12 +3,20 @@
 //! Its one public function is [`training::rehearse`], which proves a lesson by playing its written runs.
 //!
 //! ```
+//! use pyrotwin_lesson::Lesson;
 //! use pyrotwin_workshop::training::rehearse;
 //!
-//! let (mut lessons, _unreadable) = pyrotwin_lesson::library(None);
-//! let runs = rehearse(&lessons.remove(0).into(), 7)?;
-//! assert!(runs[0].attempt.has_passed() && runs.iter().all(|run| run.problem.is_none()));
-//! # Ok::<(), String>(())
+//! let text = r#"Lesson(
+//!     version: 1,
+//!     title: "Goggles",
+//!     jobs: [(name: "Word", items: [(content: Text(text: "Hi", height_mm: 6))])],
+//!     steps: [(title: "Eyes", text: "Put on the goggles for this laser.", goals: [Protected])],
+//!     reference: [Wear(Blue), Wait(1)],
+//! )"#;
+//! let runs = rehearse(&Lesson::parse(text, "goggles.ron".as_ref())?.into(), 0)?;
+//! // The reference run passes, and a trainee who does nothing does not.
+//! assert_eq!(runs.iter().map(|run| run.attempt.has_passed()).collect::<Vec<_>>(), [true, false]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! **All else is for the studio alone, is hidden here, and may change in any release.** An `Editor` holds a
