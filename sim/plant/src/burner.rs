@@ -7,6 +7,7 @@ use crate::Surface;
 use crate::beam::BeamSample;
 use crossbeam_channel::{Receiver, Sender, bounded};
 use std::collections::VecDeque;
+use std::mem;
 use std::thread::{self, JoinHandle};
 
 /// The virtual time that a batch covers. Waking the thread for less costs more than burning it.
@@ -14,9 +15,17 @@ pub(crate) const BATCH_NS: u64 = 2_000_000_000;
 /// Smoke takes this many batches, four seconds, to drift to the sensor; an estimate.
 const DRIFT_BATCHES: usize = 2;
 
+type Batch = Vec<BeamSample>;
+
 enum Worker {
     Here(Box<Surface>),
-    Thread { batches: Sender<Vec<BeamSample>>, smoke_mg: Receiver<f64>, handle: JoinHandle<Surface> },
+    Thread {
+        batches: Sender<Batch>,
+        /// Each comes back with its smoke in milligrams, to be filled again.
+        burned: Receiver<(f64, Batch)>,
+        spares: Vec<Batch>,
+        handle: JoinHandle<Surface>,
+    },
 }
 
 pub(crate) struct Burner {
@@ -30,37 +39,42 @@ impl Burner {
     pub fn new(mut surface: Surface, threaded: bool) -> Self {
         let worker = if threaded {
             // No more than this are ever under way, so neither side can block the other for good.
-            let (batches, inbox) = bounded::<Vec<BeamSample>>(DRIFT_BATCHES + 1);
-            let (outbox, smoke_mg) = bounded(DRIFT_BATCHES + 1);
+            let (batches, inbox) = bounded::<Batch>(DRIFT_BATCHES + 1);
+            let (outbox, burned) = bounded(DRIFT_BATCHES + 1);
             let handle = thread::spawn(move || {
                 for batch in inbox {
                     // Nobody listens once the plant has finished, but the batch must still burn.
-                    let _ = outbox.send(surface.burn(&batch));
+                    let _ = outbox.send((surface.burn(&batch), batch));
                 }
                 surface
             });
-            Worker::Thread { batches, smoke_mg, handle }
+            Worker::Thread { batches, burned, spares: Vec::new(), handle }
         } else {
             Worker::Here(Box::new(surface))
         };
         Self { worker, drifting_mg: VecDeque::from([(Some(0.0), 0.0); DRIFT_BATCHES]) }
     }
 
-    /// Burns a batch, and gives the smoke that reaches the sensor now.
-    pub fn trade(&mut self, batch: Vec<BeamSample>, flame_mg: f64) -> f64 {
+    /// Burns a batch, leaves an empty one in its place, and gives the smoke that reaches the sensor now.
+    pub(crate) fn trade(&mut self, batch: &mut Batch, flame_mg: f64) -> f64 {
         let made_mg = match &mut self.worker {
             _ if batch.is_empty() => Some(0.0),
-            Worker::Here(surface) => Some(surface.burn(&batch)),
-            // If the thread has died, `finish` passes on its panic.
-            Worker::Thread { batches, .. } => batches.send(batch).err().map(|_| 0.0),
-        };
-        self.drifting_mg.push_back((made_mg, flame_mg));
-        let (beam_mg, flame_mg) = self.drifting_mg.pop_front().unwrap_or_default();
-        flame_mg
-            + match (beam_mg, &self.worker) {
-                (None, Worker::Thread { smoke_mg, .. }) => smoke_mg.recv().unwrap_or(0.0),
-                (arrived_mg, _) => arrived_mg.unwrap_or(0.0),
+            Worker::Here(surface) => Some(surface.burn(batch)),
+            Worker::Thread { batches, spares, .. } => {
+                // If the thread has died, `finish` passes on its panic.
+                batches.send(mem::replace(batch, spares.pop().unwrap_or_default())).err().map(|_| 0.0)
             }
+        };
+        batch.clear();
+        self.drifting_mg.push_back((made_mg, flame_mg));
+        let (mut beam_mg, flame_mg) = self.drifting_mg.pop_front().unwrap_or_default();
+        if let (None, Worker::Thread { burned, spares, .. }) = (beam_mg, &mut self.worker)
+            && let Ok((smoke_mg, spare)) = burned.recv()
+        {
+            beam_mg = Some(smoke_mg);
+            spares.push(spare);
+        }
+        flame_mg + beam_mg.unwrap_or(0.0)
     }
 
     pub fn surface(&self) -> Option<&Surface> {

@@ -39,11 +39,11 @@ impl Lag {
         }
     }
 
-    /// Takes the pins as they are now.
+    /// Moves on a frame, and gives the place for the pins as they are now.
     #[inline(always)]
-    pub fn pass_inputs(&mut self, pins: InputPins) {
+    pub fn pass_inputs(&mut self) -> &mut InputPins {
         self.seen = self.seen.wrapping_add(1);
-        self.inputs[self.seen.wrapping_add(self.lag_frames) % KEPT_FRAMES] = Slot(pins);
+        &mut self.inputs[self.seen.wrapping_add(self.lag_frames) % KEPT_FRAMES].0
     }
 
     /// The pins as the firmware will see them, so many frames from now.

@@ -105,8 +105,7 @@ impl Plant {
         self.flame.kindle(&self.sampler.samples);
         let flame_mg = self.flame.take_harm(&mut self.sampler.samples);
         self.copier.iter_mut().for_each(|copier| copier.end_batch(&self.sampler.samples));
-        let next = Vec::with_capacity(self.sampler.samples.len());
-        let smoke_mg = self.burner.trade(std::mem::replace(&mut self.sampler.samples, next), flame_mg);
+        let smoke_mg = self.burner.trade(&mut self.sampler.samples, flame_mg);
         let (batch_s, driven_s) =
             (BATCH_NS as f64 * 1e-9, std::mem::take(&mut self.fired_j) * self.seconds_per_j);
         let fan_turns = self.fan_turns();
