@@ -1,11 +1,10 @@
 //! The options that say how artwork is burned: for all of it, or for one colour.
 
-use clap::{Parser, ValueEnum};
+use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum};
 use pyrotwin_catalog::units;
 use pyrotwin_job::{ColourRule, Mode, Settings, ToneBy, Trace};
 
 #[derive(Parser)]
-#[command(no_binary_name = true, disable_help_flag = true)]
 pub struct BurnArguments {
     /// How greys become burns [default: grey; shades in the pled dialect]
     #[arg(long, value_enum, ignore_case = true)]
@@ -137,7 +136,10 @@ pub fn colour_rule(text: &str) -> Result<ColourRule, String> {
     let mut rule = ColourRule::new(colour.trim().parse()?);
     rule.skip = settings.trim().eq_ignore_ascii_case("skip");
     let words = settings.split(',').map(str::trim).filter(|word| !word.is_empty() && !rule.skip);
-    let parsed = BurnArguments::try_parse_from(words.map(|word| format!("--{word}"))).map_err(|error| {
+    // Set on the type, these would hold for every command that it is part of.
+    let command = BurnArguments::command().no_binary_name(true).disable_help_flag(true);
+    let matches = command.try_get_matches_from(words.map(|word| format!("--{word}")));
+    let parsed = matches.and_then(|matches| BurnArguments::from_arg_matches(&matches)).map_err(|error| {
         let message = error.to_string();
         let cause =
             message.lines().next().unwrap_or_default().trim_start_matches("error: ").replace("'--", "'");

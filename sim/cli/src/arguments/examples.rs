@@ -141,6 +141,10 @@ mod tests {
                 assert_eq!(error.kind(), ErrorKind::DisplayHelp, "{example}: {error}");
             }
         }
+        for flag in ["--help", "-h"] {
+            let asked = Arguments::try_parse_from(path.split(' ').chain([flag])).map(drop);
+            assert_eq!(asked.map_err(|error| error.kind()), Err(ErrorKind::DisplayHelp), "{path} {flag}");
+        }
         command.get_subcommands().for_each(|inner| check(inner, &format!("{path} {}", inner.get_name())));
     }
 
