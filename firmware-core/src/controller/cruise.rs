@@ -1,6 +1,6 @@
 //! The frames in the middle of a segment, which are nine in ten of a job's.
 //!
-//! A whole frame asks some sixty questions, and nearly always gets the last frame's answers. So at its end
+//! A whole frame asks dozens of questions, and nearly always gets the last frame's answers. So at its end
 //! it works out for how long those answers must hold, unless a byte arrives or a sensor stirs. Until then a
 //! frame only reads the sensors, sends its pulses and charges the beam's allowances. The pins are the same
 //! either way, and on any doubt the whole frame runs.

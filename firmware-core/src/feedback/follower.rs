@@ -95,7 +95,7 @@ impl Follower {
     /// The debt then stays there too, since it is a mean of errors.
     #[inline]
     pub(super) fn may_cruise(&self, band_mm: f32) -> bool {
-        !self.keeps_accounts && self.debt_mm.abs() <= band_mm
+        !self.keeps_accounts && self.debt_mm.abs() <= band_mm && self.error_mm.abs() <= band_mm
     }
 
     /// Takes a reading if it shows an error within `band_mm`. Any other is left for [`sense`](Self::sense).

@@ -22,6 +22,8 @@ const SETTLING_NS: u64 = 80_000_000;
 /// the encoders cannot resolve. It comes back at a smaller share, or it would flicker.
 const DARK_SHARE: f32 = 0.8;
 const LIT_SHARE: f32 = 0.5;
+/// With each axis within this share, the two together are within `DARK_SHARE`.
+const CRUISING_SHARE: f32 = 0.7 * DARK_SHARE;
 
 pub(crate) struct Feedback {
     figures: ClosedLoop,
@@ -102,21 +104,14 @@ impl Feedback {
 
     /// The time until which it has nothing to do, as long as the head [is on track](Self::is_on_track).
     pub(crate) fn plan_cruise(&mut self) -> u64 {
-        // Both axes together must stay short of the distance at which the beam goes out.
-        let lit_mm = 0.7 * DARK_SHARE * self.figures.dark_beyond_mm;
-        let band_mm = if lit_mm < self.deadband_mm() { lit_mm } else { self.deadband_mm() };
+        let band_mm = self.deadband_mm().min(CRUISING_SHARE * self.figures.dark_beyond_mm);
         self.cruising_band_mm = band_mm;
-        match &self.followers {
-            Some([x, y])
-                if x.may_cruise(band_mm) && y.may_cruise(band_mm) && lit_mm > 1.1 * RESTING_DEADBAND_MM =>
-            {
-                if self.is_settled {
-                    u64::MAX
-                } else {
-                    self.settled_ns
-                }
-            }
-            _ => 0,
+        let may_cruise =
+            self.followers.as_ref().is_some_and(|[x, y]| x.may_cruise(band_mm) && y.may_cruise(band_mm));
+        match (may_cruise, self.is_settled) {
+            (false, _) => 0,
+            (true, false) => self.settled_ns,
+            (true, true) => u64::MAX,
         }
     }
 

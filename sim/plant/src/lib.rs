@@ -2,7 +2,7 @@
 //! and smoke.
 //!
 //! The [`Plant`] sees nothing but pins. Lost steps and jumped teeth follow from the forces, and so do the
-//! effects of any [`Fault`] that is injected.
+//! effects of any [`Fault`] that is injected. A [`Setup`] says what lies on the bed, and the [`Surface`] is the burned plaque.
 //!
 //! ```
 //! use pyrotwin_catalog::{Entry, Machine, Material, Rect};
@@ -45,8 +45,8 @@ pub use drive::Slips;
 pub use light::Light;
 pub use plant::{Fault, Plant};
 pub use scanner::Print;
-pub use setup::{GrainAxis, Setup};
+pub use setup::Setup;
 pub use switch::SwitchFault;
-pub use wood::{CELL_MM, Cell, Patch, RowReader, Spot, Surface, lightness_of, luminance_of};
+pub use wood::{CELL_MM, Cell, Patch, RowReader, Spot, Surface};
 
 const GRAVITY_MM_S2: f64 = 9810.0;

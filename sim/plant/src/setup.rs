@@ -2,7 +2,7 @@
 
 use crate::Print;
 use pyrotwin_catalog::Rect;
-pub use pyrotwin_catalog::material::GrainAxis;
+use pyrotwin_catalog::material::GrainAxis;
 use pyrotwin_core::pins::FRAME_NS;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;

@@ -108,9 +108,10 @@ fn draw(view: &View, pixel_rows: Range<usize>) -> Vec<u8> {
 mod tests {
     use super::{View, draw};
     use crate::strips::in_order;
+    use pyrotwin_catalog::material::GrainAxis;
     use pyrotwin_catalog::{Entry, Machine, Material, Rect};
     use pyrotwin_core::pins::OutputFrame;
-    use pyrotwin_plant::{GrainAxis, Plant, Setup};
+    use pyrotwin_plant::{Plant, Setup};
     use std::io::Write;
 
     #[test]

@@ -1,5 +1,8 @@
 //! The digital twin: firmware, plant and serial line on one virtual clock.
 //!
+//! A [`Preview`] runs a whole job and gives its [`Report`]. A [`Twin`] is the machine alone, to talk to or to disturb.
+//! A [`Service`] serves one to another program, and a [`Shadow`] follows a real machine.
+//!
 //! ```
 //! use pyrotwin_catalog::{Entry, Machine, Material};
 //! use pyrotwin_job::{Input, Job, JobOptions, Program};

@@ -3,9 +3,9 @@
 
 use super::CELL_MM;
 use super::figure::Figure;
-use crate::GrainAxis;
 use crate::numbers::between;
 use multiversion::multiversion;
+use pyrotwin_catalog::material::GrainAxis;
 use std::ops::Range;
 
 const KNOT_CELLS: usize = 10;

@@ -3,10 +3,9 @@
 //! Growth rings are cylinders round the pith. The board is a plane that passes the pith at a slant,
 //! and cuts them into the familiar arches. Noise makes the trunk crooked and the years uneven.
 
-use crate::GrainAxis;
 use crate::numbers::{between, larger, smaller, whole_and_share, within};
 use pyrotwin_catalog::Material;
-use pyrotwin_catalog::material::{Grain, rgb_of};
+use pyrotwin_catalog::material::{Grain, GrainAxis, rgb_of};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 

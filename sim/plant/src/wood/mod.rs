@@ -26,7 +26,6 @@ pub use patch::{Cell, Patch};
 use profile::Profile;
 use pyrotwin_catalog::machine::Laser;
 use pyrotwin_catalog::material::Scorch;
-pub use pyrotwin_catalog::material::{lightness_of, luminance_of};
 use pyrotwin_catalog::{Material, Rect};
 pub use rows::{RowReader, Spot};
 use tiles::Tiles;

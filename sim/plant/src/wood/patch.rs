@@ -1,6 +1,7 @@
 //! A rectangle of the wood, read all at once.
 
-use super::{Surface, luminance_of};
+use super::Surface;
+use pyrotwin_catalog::material::luminance_of;
 use std::ops::Range;
 
 /// One cell of the plaque's face.

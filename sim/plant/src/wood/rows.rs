@@ -1,10 +1,11 @@
 //! Reading the wood a row at a time: heat, halo and grain become colour and depth.
 
+use super::Surface;
 use super::fibres::Fibres;
 use super::figure::Figure;
 use super::halo::Halo;
-use super::{Surface, luminance_of};
 use multiversion::multiversion;
+use pyrotwin_catalog::material::luminance_of;
 use std::ops::Range;
 
 /// A cell's reflectance in linear red, green and blue, and then the millimetres of wood that are gone.

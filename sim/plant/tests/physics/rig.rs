@@ -1,6 +1,7 @@
+use pyrotwin_catalog::material::{lightness_of, luminance_of};
 use pyrotwin_catalog::{Entry, Machine, Material, Rect};
 use pyrotwin_core::pins::{FRAME_NS, OutputFrame, StepEdge};
-use pyrotwin_plant::{Plant, Setup, Surface, lightness_of, luminance_of};
+use pyrotwin_plant::{Plant, Setup, Surface};
 
 pub const FRAME_S: f64 = FRAME_NS as f64 * 1e-9;
 const STEPS_PER_MM: f64 = 160.0 / 3.0;

@@ -1,6 +1,7 @@
 use crate::rig::{Rig, even_poplar, lightness_at, pled, poplar, setup};
+use pyrotwin_catalog::material::{GrainAxis, lightness_of, luminance_of};
 use pyrotwin_catalog::{Entry, Material};
-use pyrotwin_plant::{CELL_MM, GrainAxis, Surface, lightness_of, luminance_of};
+use pyrotwin_plant::{CELL_MM, Surface};
 
 /// A line along X, through the centres of the cells at Y 30.025.
 fn line(wood: &Material, grain: GrainAxis, speed_mm_s: f64) -> Surface {

@@ -1,7 +1,8 @@
 use image::{GrayImage, Luma};
+use pyrotwin_catalog::material::{lightness_of, luminance_of};
 use pyrotwin_catalog::{Entry, Machine, Material};
 use pyrotwin_job::{Input, Job, JobOptions, Mode, Picture, Program};
-use pyrotwin_plant::{CELL_MM, Cell, Setup, Surface, lightness_of, luminance_of};
+use pyrotwin_plant::{CELL_MM, Cell, Setup, Surface};
 use pyrotwin_twin::{Preview, Report};
 
 pub fn machine(name: &str) -> Machine {

@@ -1,11 +1,11 @@
 //! Tone matching, judged on the simulated wood.
 
 use crate::support::{Burned, burn_on, machine, picture};
+use pyrotwin_catalog::material::lightness_of;
 use pyrotwin_catalog::material::{luminance_of, rgb_of};
 use pyrotwin_catalog::{Entry, Material};
 use pyrotwin_host::preflight;
 use pyrotwin_job::{Input, Job, JobOptions, Mode, ToneBy};
-use pyrotwin_plant::lightness_of;
 
 const WOODS: [&str; 3] = ["poplar", "cherry", "oak"];
 const PATCHES: u32 = 16;
