@@ -3,6 +3,7 @@
 use crate::contact::Lie;
 use crate::focus::Focus;
 use crate::numbers::larger;
+use wide::f64x2;
 
 /// Samples lie about this far apart, well under the width of a mark.
 const SAMPLE_SPACING_MM: f64 = 0.035;
@@ -52,28 +53,17 @@ impl BeamSample {
 /// must be ended whenever the plaque moves.
 pub(crate) struct Sampler {
     frame_s: f64,
-    first_mm: [f64; 2],
-    moment_j_mm: [f64; 2],
-    energy_j: f64,
-    seconds: f64,
+    first_mm: f64x2,
+    moment_j_mm: f64x2,
+    /// The joules and the seconds.
+    totals: f64x2,
     pub samples: Vec<BeamSample>,
-}
-
-#[inline(always)]
-fn apart_mm(first_mm: [f64; 2], second_mm: [f64; 2]) -> f64 {
-    larger((first_mm[0] - second_mm[0]).abs(), (first_mm[1] - second_mm[1]).abs())
 }
 
 impl Sampler {
     pub(crate) fn new(frame_ns: u32) -> Self {
-        Self {
-            frame_s: f64::from(frame_ns) * 1e-9,
-            first_mm: [0.0; 2],
-            moment_j_mm: [0.0; 2],
-            energy_j: 0.0,
-            seconds: 0.0,
-            samples: Vec::new(),
-        }
+        let (frame_s, zero) = (f64::from(frame_ns) * 1e-9, f64x2::ZERO);
+        Self { frame_s, first_mm: zero, moment_j_mm: zero, totals: zero, samples: Vec::new() }
     }
 
     /// Adds a frame's light, spread evenly along a stretch of the bed.
@@ -86,60 +76,60 @@ impl Sampler {
         lie: &Lie,
         focus: &Focus,
     ) {
-        let middle_mm = [0.5 * (from_mm[0] + to_mm[0]), 0.5 * (from_mm[1] + to_mm[1])];
+        let (from_mm, to_mm) = (f64x2::from_array(from_mm), f64x2::from_array(to_mm));
+        let middle_mm = (from_mm + to_mm) * 0.5;
         if self.can_take(middle_mm) {
             self.gather(middle_mm, energy_j, self.frame_s);
         } else {
-            self.add_in_pieces(from_mm, to_mm, energy_j, lie, focus);
+            self.add_in_pieces(from_mm, to_mm - from_mm, energy_j, lie, focus);
         }
     }
 
     #[inline(never)]
-    fn add_in_pieces(&mut self, from_mm: [f64; 2], to_mm: [f64; 2], energy_j: f64, lie: &Lie, focus: &Focus) {
-        let length_mm = apart_mm(from_mm, to_mm);
-        let mut add_piece = |along: f64, share: f64| {
-            let at_mm = [0, 1].map(|axis| from_mm[axis] + (to_mm[axis] - from_mm[axis]) * along);
+    fn add_in_pieces(&mut self, from_mm: f64x2, way_mm: f64x2, energy_j: f64, lie: &Lie, focus: &Focus) {
+        let [across_mm, up_mm] = way_mm.abs().to_array();
+        let length_mm = larger(across_mm, up_mm);
+        let (mut pieces, mut share) = (1, 1.0);
+        if length_mm >= SAMPLE_SPACING_MM {
+            pieces += (length_mm * (1.0 / SAMPLE_SPACING_MM)) as u32;
+            share /= f64::from(pieces);
+        }
+        for piece in 0..pieces {
+            let at_mm = from_mm + way_mm * ((f64::from(piece) + 0.5) * share);
             if !self.can_take(at_mm) {
                 self.flush(lie, focus);
                 self.first_mm = at_mm;
             }
             self.gather(at_mm, energy_j * share, self.frame_s * share);
-        };
-        if length_mm < SAMPLE_SPACING_MM {
-            return add_piece(0.5, 1.0);
         }
-        let pieces = 1 + (length_mm * (1.0 / SAMPLE_SPACING_MM)) as u32;
-        let share = 1.0 / f64::from(pieces);
-        (0..pieces).for_each(|piece| add_piece((f64::from(piece) + 0.5) * share, share));
     }
 
     #[inline(always)]
-    fn can_take(&self, at_mm: [f64; 2]) -> bool {
-        apart_mm(self.first_mm, at_mm) < SAMPLE_SPACING_MM && self.seconds < LONGEST_SAMPLE_S
+    fn can_take(&self, at_mm: f64x2) -> bool {
+        let is_near = (at_mm - self.first_mm).abs().simd_lt(f64x2::splat(SAMPLE_SPACING_MM)).all();
+        is_near && self.totals.to_array()[1] < LONGEST_SAMPLE_S
     }
 
     #[inline(always)]
-    fn gather(&mut self, at_mm: [f64; 2], energy_j: f64, seconds: f64) {
-        self.moment_j_mm[0] += at_mm[0] * energy_j;
-        self.moment_j_mm[1] += at_mm[1] * energy_j;
-        self.energy_j += energy_j;
-        self.seconds += seconds;
+    fn gather(&mut self, at_mm: f64x2, energy_j: f64, seconds: f64) {
+        self.moment_j_mm += at_mm * energy_j;
+        self.totals += f64x2::from_array([energy_j, seconds]);
     }
 
     /// Ends the sample being gathered.
     #[inline(always)]
     pub(crate) fn flush(&mut self, lie: &Lie, focus: &Focus) {
-        if self.energy_j > 0.0 {
-            let at_mm =
-                lie.on_plaque_mm([self.moment_j_mm[0] / self.energy_j, self.moment_j_mm[1] / self.energy_j]);
+        let [energy_j, seconds] = self.totals.to_array();
+        if energy_j > 0.0 {
+            let at_mm = lie.on_plaque_mm((self.moment_j_mm / energy_j).to_array());
             self.samples.push(BeamSample {
                 at_mm: [at_mm[0] as f32, at_mm[1] as f32],
-                energy_j: self.energy_j as f32,
-                seconds: self.seconds as f32,
+                energy_j: energy_j as f32,
+                seconds: seconds as f32,
                 blur: focus.blur_at(at_mm[0]),
                 is_ink: false,
             });
         }
-        (self.moment_j_mm, self.energy_j, self.seconds) = ([0.0; 2], 0.0, 0.0);
+        (self.moment_j_mm, self.totals) = (f64x2::ZERO, f64x2::ZERO);
     }
 }

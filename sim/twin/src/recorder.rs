@@ -7,6 +7,7 @@ use pyrotwin_core::Point;
 use pyrotwin_core::command::{Readout, State};
 use pyrotwin_core::pins::OutputFrame;
 use pyrotwin_plant::Plant;
+use wide::f64x2;
 
 /// The figures of a run, since [`Twin::start_recording`](crate::Twin::start_recording).
 #[derive(Default)]
@@ -26,12 +27,28 @@ pub struct Recorder {
     recent_error_mm2: f64,
     starved_ns: u64,
     lit_ns: u64,
+    burn: Bounds,
     /// Step pulses, all motors.
     pub steps: u64,
     /// Optical energy emitted.
     pub energy_j: f64,
-    /// The bounds of the lit beam's centre, and of the pen's while it inks.
-    pub burn_on_bed: Option<Rect>,
+}
+
+/// The least and the most of X and Y. A [`Rect`] would take four times the instructions to grow.
+struct Bounds([f64x2; 2]);
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self([f64::INFINITY, f64::NEG_INFINITY].map(f64x2::splat))
+    }
+}
+
+impl Bounds {
+    #[inline(always)]
+    fn include(&mut self, point_mm: [f64; 2]) {
+        let (point_mm, [least_mm, most_mm]) = (f64x2::from_array(point_mm), self.0);
+        self.0 = [point_mm.fast_min(least_mm), point_mm.fast_max(most_mm)];
+    }
 }
 
 impl Recorder {
@@ -67,40 +84,51 @@ impl Recorder {
         outputs: &OutputFrame,
         plant: &Plant,
         processor: &impl Processor,
-        is_starved: bool,
     ) {
         if self.homes_unasked {
             std::hint::cold_path();
             self.commanded_mm = None;
-            if processor.readout().state() == State::Homing {
+            if self.homes(processor) {
                 return;
             }
         }
         if outputs.step_count() > 0 {
             self.count_steps(start_ns, outputs, plant);
         }
-        if is_starved && self.motion_ns.is_some() {
-            std::hint::cold_path();
-            self.starved_ns += u64::from(plant.frame_ns());
-        }
-        let is_lit = plant.emitted_j() > 0.0;
-        if is_lit || plant.is_inking() {
-            let true_mm = plant.head_mm();
-            let error_mm2 = match self.commanded_mm {
-                Some(commanded_mm) => apart_mm2(true_mm, commanded_mm),
-                None => self.error_mm2(true_mm, processor),
-            };
-            if error_mm2 > self.recent_error_mm2 {
-                std::hint::cold_path();
-                self.recent_error_mm2 = error_mm2;
-            }
-            self.lit_ns += if is_lit { u64::from(plant.frame_ns()) } else { 0 };
+        if plant.emitted_j() > 0.0 {
+            self.lit_ns += u64::from(plant.frame_ns());
             self.energy_j += plant.emitted_j();
-            Rect::grow(&mut self.burn_on_bed, true_mm);
-        } else {
+        } else if !plant.is_inking() {
             // In the dark the firmware may take up another position without a step.
             self.commanded_mm = None;
+            return;
         }
+        let true_mm = plant.head_mm();
+        let error_mm2 = match self.commanded_mm {
+            Some(commanded_mm) => apart_mm2(true_mm, commanded_mm),
+            None => self.error_mm2(true_mm, processor),
+        };
+        if error_mm2 > self.recent_error_mm2 {
+            std::hint::cold_path();
+            self.recent_error_mm2 = error_mm2;
+        }
+        self.burn.include(true_mm);
+    }
+
+    pub(crate) fn note_starved_frame(&mut self, frame_ns: u32, processor: &impl Processor) {
+        if self.motion_ns.is_some() && !self.homes(processor) {
+            self.starved_ns += u64::from(frame_ns);
+        }
+    }
+
+    fn homes(&self, processor: &impl Processor) -> bool {
+        self.homes_unasked && processor.readout().state() == State::Homing
+    }
+
+    /// The bounds of the lit beam's centre, and of the pen's while it inks.
+    pub fn burn_on_bed(&self) -> Option<Rect> {
+        let [min_mm, max_mm] = self.burn.0;
+        min_mm.simd_le(max_mm).all().then(|| Rect { min_mm: min_mm.to_array(), max_mm: max_mm.to_array() })
     }
 
     #[inline(always)]

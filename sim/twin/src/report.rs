@@ -88,7 +88,7 @@ impl Report {
             end_mm: [x_mm + to_job_mm[0], y_mm + to_job_mm[1], z_mm].map(tidy),
             plaque_bounds_mm: corners(scene.plaque),
             job_bounds_mm: corners(scene.outline),
-            burn_bounds_mm: recorder.burn_on_bed.map(|burn| corners(burn.shifted(to_job_mm))),
+            burn_bounds_mm: recorder.burn_on_bed().map(|burn| corners(burn.shifted(to_job_mm))),
             energy_j: tidy(recorder.energy_j),
             inked_mm: scene.machine.pen.as_ref().map(|_| tidy(plant.inked_mm())),
             mean_current_a: recorder.mean_current_a().map(tidy),

@@ -191,7 +191,7 @@ impl<'a> Service<'a> {
                 .then(|| "the machine was switched off with work left".into()),
         };
         let origin_on_bed_mm = self.origin_on_bed_mm.unwrap_or_else(|| self.work_origin_on_bed_mm());
-        let (burn, plaque) = (self.twin.recording().burn_on_bed, self.setup.plaque);
+        let (burn, plaque) = (self.twin.recording().burn_on_bed(), self.setup.plaque);
         let in_job = |rect: Rect| rect.shifted(origin_on_bed_mm.map(|at_mm| -at_mm));
         let scene = Scene {
             machine: self.machine,

@@ -16,6 +16,7 @@ pub(super) struct MotorLaw {
     /// Four full steps, after which the field looks the same again.
     pub period_mm: f64,
     periods_per_mm: f64,
+    full_torque_mm_s: f64,
     no_torque_mm_s: f64,
     fade_per_mm_s: f64,
 }
@@ -29,6 +30,7 @@ impl MotorLaw {
             holding_n: motor.holding_torque_nm / pulley_radius_m(axis),
             period_mm,
             periods_per_mm: 1.0 / period_mm,
+            full_torque_mm_s: motor.full_torque_to_rpm * mm_s_per_rpm,
             no_torque_mm_s: motor.no_torque_at_rpm * mm_s_per_rpm,
             fade_per_mm_s: 1.0 / ((motor.no_torque_at_rpm - motor.full_torque_to_rpm) * mm_s_per_rpm),
         }
@@ -43,6 +45,10 @@ impl MotorLaw {
     /// The most that it can pull at this speed.
     #[inline(always)]
     pub(super) fn peak_n(&self, speed_mm_s: f64) -> f64 {
+        if speed_mm_s <= self.full_torque_mm_s {
+            return self.holding_n;
+        }
+        std::hint::cold_path();
         self.holding_n * within((self.no_torque_mm_s - speed_mm_s) * self.fade_per_mm_s, 0.0, 1.0)
     }
 

@@ -52,8 +52,8 @@ impl Masses {
     #[inline(always)]
     pub(super) fn push(&mut self, belt_mm_s: [f64; 2], motor_mm_s: f64) {
         // The motor's share takes longest to work out, so it is added last.
-        let free_mm_s =
-            (self.speed_mm_s + f64x2::from_array(belt_mm_s)) + f64x2::from_array([motor_mm_s, 0.0]);
+        let [rotor_mm_s, carriage_mm_s] = (self.speed_mm_s + f64x2::from_array(belt_mm_s)).to_array();
+        let free_mm_s = f64x2::from_array([rotor_mm_s + motor_mm_s, carriage_mm_s]);
         self.speed_mm_s = free_mm_s - free_mm_s.fast_max(-self.friction_mm_s).fast_min(self.friction_mm_s);
     }
 

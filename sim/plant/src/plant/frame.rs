@@ -92,8 +92,9 @@ impl Plant {
         if !IS_PLAIN && self.flame.is_burning {
             self.flame.burned_ns += span_ns;
         }
-        self.batch_left_ns = self.batch_left_ns.saturating_sub(span_ns);
-        if self.batch_left_ns == 0 {
+        if self.batch_left_ns > span_ns {
+            self.batch_left_ns -= span_ns;
+        } else {
             self.end_batch();
         }
     }

@@ -27,16 +27,24 @@ impl<P: Processor> Twin<P> {
         self.plant.write_pins(self.lag.pass_inputs());
         let outlook = Outlook { start_ns, lag: &self.lag, to_host: &self.to_host };
         self.chip.run_frame(&outlook, frame_ns, self.lag.inputs_after(0), &mut self.outputs);
-        self.plant.run_frame(&self.outputs);
 
         let first_byte = if is_running { self.poll_byte(end_ns) } else { None };
         if first_byte.is_some() || self.to_host.is_due(end_ns) {
             self.return_bytes(first_byte, end_ns);
         }
-        let processor = &self.chip.processor;
-        let is_starved = self.bytes_to_firmware() > 0 && processor.is_starving();
-        self.recorder.observe(start_ns, &self.outputs, &self.plant, processor, is_starved);
+        if self.bytes_to_firmware() > 0 {
+            self.note_starving();
+        }
+        self.plant.run_frame(&self.outputs);
+        self.recorder.observe(start_ns, &self.outputs, &self.plant, &self.chip.processor);
         self.now_ns = end_ns;
+    }
+
+    #[inline(never)]
+    fn note_starving(&mut self) {
+        if self.chip.processor.is_starving() {
+            self.recorder.note_starved_frame(self.plant.frame_ns(), &self.chip.processor);
+        }
     }
 
     #[inline(never)]
