@@ -40,26 +40,26 @@ pub(crate) struct Homing {
 }
 
 impl Homing {
-    pub fn new(line: u32) -> Self {
+    pub(crate) fn new(line: u32) -> Self {
         Self { axis: 0, leg: None, settled_ns: Some(0), line, probe: None }
     }
 
-    pub fn probing(line: u32, axis: usize, end: End, further_mm: f32) -> Self {
+    pub(crate) fn probing(line: u32, axis: usize, end: End, further_mm: f32) -> Self {
         Self { axis, probe: Some((end, further_mm)), ..Self::new(line) }
     }
 
     /// The end whose switch is being looked for.
-    pub fn end(&self, settings: &Settings) -> End {
+    pub(crate) fn end(&self, settings: &Settings) -> End {
         self.probe.map_or(settings.homing_end(self.axis()), |(end, _)| end)
     }
 
     /// The axis being homed, or the last once all are.
-    pub fn axis(&self) -> usize {
+    pub(crate) fn axis(&self) -> usize {
         self.axis.min(AXES - 1)
     }
 
     /// Does one frame's work.
-    pub fn advance<K: Kinematics>(
+    pub(crate) fn advance<K: Kinematics>(
         &mut self,
         now_ns: u64,
         inputs: &InputPins,

@@ -14,7 +14,7 @@ pub(crate) struct Rig<K> {
 
 impl<K: Kinematics> Rig<K> {
     /// The whole steps nearest to a position.
-    pub fn steps_at(&self, position_mm: Point) -> [i32; AXES] {
+    pub(crate) fn steps_at(&self, position_mm: Point) -> [i32; AXES] {
         let motors_mm = self.kinematics.motors_mm(self.settings.on_rails_mm(position_mm));
         from_fn(|motor| {
             let steps = libm::roundf(motors_mm[motor] * self.settings.steps_per_mm[motor]);
@@ -22,7 +22,7 @@ impl<K: Kinematics> Rig<K> {
         })
     }
 
-    pub fn position_at(&self, steps: [i32; AXES]) -> Point {
+    pub(crate) fn position_at(&self, steps: [i32; AXES]) -> Point {
         let motors_mm = from_fn(|motor| steps[motor] as f32 / self.settings.steps_per_mm[motor]);
         self.settings.off_rails_mm(self.kinematics.position_mm(motors_mm))
     }

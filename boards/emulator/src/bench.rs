@@ -15,7 +15,7 @@ const FRAME_TICKS: u64 = FRAME_NS as u64 * TICKS_PER_US / 1000;
 const HOST_UART: usize = 1;
 
 /// What an oscilloscope on the drivers' inputs would show, while they are enabled.
-pub struct Scope {
+pub(crate) struct Scope {
     pub steps: [u64; 2],
     /// The least time that a step pin was high, that it took from one pulse to the next, and that a direction
     /// had stood before a pulse.
@@ -28,7 +28,7 @@ pub struct Scope {
     turned_ticks: [u64; 2],
 }
 
-pub struct Bench {
+pub(crate) struct Bench {
     pub cpu: Cpu,
     pub plant: Plant,
     pub scope: Scope,
@@ -41,7 +41,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(
+    pub(crate) fn new(
         image: &Image,
         chip: Chip,
         machine: &Machine,
@@ -70,36 +70,40 @@ impl Bench {
         })
     }
 
-    pub fn now_ticks(&self) -> u64 {
+    pub(crate) fn now_ticks(&self) -> u64 {
         self.cpu.chip().now_ticks
     }
 
-    pub fn line(&mut self) -> &mut Line {
+    pub(crate) fn line(&mut self) -> &mut Line {
         &mut self.cpu.chip_mut().lines[HOST_UART]
     }
 
     /// What the board has said since the last [`say`](Self::say).
-    pub fn heard(&self) -> String {
+    pub(crate) fn heard(&self) -> String {
         String::from_utf8_lossy(&self.cpu.chip().lines[HOST_UART].heard).into()
     }
 
-    pub fn say(&mut self, text: &str) {
+    pub(crate) fn say(&mut self, text: &str) {
         self.line().heard.clear();
         self.line().unsent.extend(text.bytes().map(u16::from));
     }
 
     /// Sends lines, and waits for every `ok`.
-    pub fn order(&mut self, lines: &str) -> Outcome<()> {
+    pub(crate) fn order(&mut self, lines: &str) -> Outcome<()> {
         self.say(lines);
         let count = lines.lines().count();
         self.run_until("every ok", |bench| bench.heard().matches("ok\r\n").count() == count)
     }
 
-    pub fn wait_for(&mut self, text: &str) -> Outcome<()> {
+    pub(crate) fn wait_for(&mut self, text: &str) -> Outcome<()> {
         self.run_until(text, |bench| bench.heard().contains(text))
     }
 
-    pub fn run_until(&mut self, what: &str, mut is_done: impl FnMut(&mut Self) -> bool) -> Outcome<()> {
+    pub(crate) fn run_until(
+        &mut self,
+        what: &str,
+        mut is_done: impl FnMut(&mut Self) -> bool,
+    ) -> Outcome<()> {
         let deadline_ticks = self.now_ticks() + 15_000 * TICKS_PER_MS;
         while !is_done(self) {
             ensure!(self.now_ticks() < deadline_ticks, "waited in vain for {what}; heard {:?}", self.heard());
@@ -108,12 +112,12 @@ impl Bench {
         Ok(())
     }
 
-    pub fn run_for_ms(&mut self, time_ms: u64) -> Outcome<()> {
+    pub(crate) fn run_for_ms(&mut self, time_ms: u64) -> Outcome<()> {
         (0..time_ms * TICKS_PER_MS / FRAME_TICKS).try_for_each(|_| self.run_frame())
     }
 
     /// Runs the chip for the length of one of the plant's frames, which are not in step with its own.
-    pub fn run_frame(&mut self) -> Outcome<()> {
+    pub(crate) fn run_frame(&mut self) -> Outcome<()> {
         let end_ticks = self.start_ticks + FRAME_TICKS;
         self.cpu.chip_mut().senses.pins = self.plant.pins();
         self.cpu.run_until(end_ticks)?;
@@ -172,7 +176,7 @@ impl Bench {
     }
 }
 
-pub fn time_of(ticks: u64) -> Duration {
+pub(crate) fn time_of(ticks: u64) -> Duration {
     Duration::from_nanos(ticks * 1000 / TICKS_PER_US)
 }
 

@@ -6,8 +6,8 @@ use crate::image::Image;
 use crate::timing::{self, EXCEPTION_CYCLES, JUMP_CYCLES};
 use unicorn_engine::{Arch, ArmCpuModel, Context, Mode, Prot, RegisterARM, Unicorn};
 
-pub const FLASH_BYTES: usize = 256 * 1024;
-pub const RAM_START: u32 = 0x2000_0000;
+pub(crate) const FLASH_BYTES: usize = 256 * 1024;
+pub(crate) const RAM_START: u32 = 0x2000_0000;
 const RAM_BYTES: usize = 32 * 1024;
 /// RAM starts as this, so that its use shows, and so that nothing can count on zeros.
 const PAINT: u8 = 0xA5;
@@ -18,9 +18,9 @@ const EXCEPTION_FRAME_BYTES: u64 = 104;
 const SCRATCH: u32 = 0x1FFF_0000;
 const RETURN: u32 = SCRATCH;
 /// An endless loop, one with interrupts masked, and an undefined instruction.
-pub const HANG: u32 = SCRATCH + 4;
-pub const MASKED_HANG: u32 = SCRATCH + 2;
-pub const UNDEFINED: u32 = SCRATCH + 6;
+pub(crate) const HANG: u32 = SCRATCH + 4;
+pub(crate) const MASKED_HANG: u32 = SCRATCH + 2;
+pub(crate) const UNDEFINED: u32 = SCRATCH + 6;
 const SCRATCH_CODE: [u16; 4] = [0xE7FE, 0xB672, 0xE7FE, 0xDE00];
 const WAIT_FOR_INTERRUPT: u16 = 0xBF30;
 const HARD_FAULT_VECTOR: u32 = 3;
@@ -80,13 +80,13 @@ struct Active {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cost {
+pub(crate) struct Cost {
     pub ticks: u64,
     pub instructions: u64,
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Usage {
+pub(crate) struct Usage {
     pub asleep_ticks: u64,
     pub instructions: u64,
     /// By [`Interrupt`].
@@ -96,7 +96,7 @@ pub struct Usage {
     pub faults: u32,
 }
 
-pub struct Cpu {
+pub(crate) struct Cpu {
     engine: Unicorn<'static, Inside>,
     after_reset: Context,
     active: Vec<Active>,
@@ -106,7 +106,7 @@ pub struct Cpu {
 }
 
 impl Cpu {
-    pub fn new(image: &Image, chip: Chip) -> Outcome<Self> {
+    pub(crate) fn new(image: &Image, chip: Chip) -> Outcome<Self> {
         let code = image.flash.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
         let inside = Inside { chip, code, instructions: 0, conditional: 0..0, next_address: 0 };
         let mut engine = Unicorn::new_with_data(Arch::ARM, Mode::THUMB, inside)?;
@@ -145,26 +145,26 @@ impl Cpu {
         Ok(cpu)
     }
 
-    pub fn chip(&self) -> &Chip {
+    pub(crate) fn chip(&self) -> &Chip {
         &self.engine.get_data().chip
     }
 
-    pub fn chip_mut(&mut self) -> &mut Chip {
+    pub(crate) fn chip_mut(&mut self) -> &mut Chip {
         &mut self.engine.get_data_mut().chip
     }
 
     /// The figures since they were last taken.
-    pub fn take_usage(&mut self) -> Usage {
+    pub(crate) fn take_usage(&mut self) -> Usage {
         std::mem::take(&mut self.usage)
     }
 
     /// How far below `top` the stack has ever been written.
-    pub fn deepest_stack_bytes(&self, top: u32) -> Outcome<usize> {
+    pub(crate) fn deepest_stack_bytes(&self, top: u32) -> Outcome<usize> {
         let stack = self.engine.mem_read_as_vec(RAM_START.into(), (top - RAM_START) as usize)?;
         Ok(stack.iter().skip_while(|&&byte| byte == PAINT).count())
     }
 
-    pub fn reset(&mut self, cause: Reset) -> Outcome<()> {
+    pub(crate) fn reset(&mut self, cause: Reset) -> Outcome<()> {
         self.chip_mut().reset(cause);
         self.engine.context_restore(&self.after_reset)?;
         (self.active, self.is_asleep) = (Vec::new(), false);
@@ -173,13 +173,13 @@ impl Cpu {
     }
 
     /// Sends whatever is running to `address`, as a wild jump would.
-    pub fn jump(&mut self, address: u32) -> Outcome<()> {
+    pub(crate) fn jump(&mut self, address: u32) -> Outcome<()> {
         self.is_asleep = false;
         Ok(self.engine.reg_write(RegisterARM::PC, u64::from(address | 1))?)
     }
 
     /// The same for the main loop, the next time that it sleeps. It finds interrupts unmasked.
-    pub fn divert_main_loop(&mut self, address: u32) -> Outcome<()> {
+    pub(crate) fn divert_main_loop(&mut self, address: u32) -> Outcome<()> {
         while !self.is_asleep {
             self.run_until(self.chip().now_ticks + 100)?;
         }
@@ -188,7 +188,7 @@ impl Cpu {
     }
 
     /// Leaves no room on the stack.
-    pub fn exhaust_stack(&mut self) -> Outcome<()> {
+    pub(crate) fn exhaust_stack(&mut self) -> Outcome<()> {
         Ok(self.engine.reg_write(RegisterARM::SP, RAM_START.into())?)
     }
 
@@ -198,7 +198,7 @@ impl Cpu {
         high << 16 | low
     }
 
-    pub fn run_until(&mut self, end_ticks: u64) -> Outcome<()> {
+    pub(crate) fn run_until(&mut self, end_ticks: u64) -> Outcome<()> {
         while self.chip().now_ticks < end_ticks {
             if let Some(cause) = self.chip_mut().catch_up() {
                 self.reset(cause)?;

@@ -5,13 +5,13 @@ use object::read::elf::{ElfFile32, ProgramHeader};
 use object::{LittleEndian, Object, ObjectSymbol};
 use std::path::Path;
 
-pub struct Image {
+pub(crate) struct Image {
     pub flash: Vec<u8>,
     symbols: Vec<(String, u32)>,
 }
 
 impl Image {
-    pub fn load(path: &Path) -> Outcome<Self> {
+    pub(crate) fn load(path: &Path) -> Outcome<Self> {
         let blame = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
         let bytes = std::fs::read(path).map_err(|error| blame(&error))?;
         let file = ElfFile32::<LittleEndian>::parse(&*bytes).map_err(|error| blame(&error))?;
@@ -33,7 +33,7 @@ impl Image {
     }
 
     /// The address of the first symbol whose mangled name holds `name`.
-    pub fn address_of(&self, name: &str) -> Outcome<u32> {
+    pub(crate) fn address_of(&self, name: &str) -> Outcome<u32> {
         let found = self.symbols.iter().find(|(symbol, _)| symbol.contains(name));
         Ok(found.ok_or(format!("the image has no symbol {name}"))?.1)
     }

@@ -2,17 +2,17 @@
 //! no credit for pipelined loads, buffered stores, folded ITs or skipped instructions.
 
 /// For every jump: two to refill the pipeline, and one to wait for the flash, which runs at half of 80 MHz.
-pub const JUMP_CYCLES: u64 = 3;
+pub(crate) const JUMP_CYCLES: u64 = 3;
 /// For entering an interrupt, and again for leaving it. With no waits it would be 12.
-pub const EXCEPTION_CYCLES: u64 = 20;
+pub(crate) const EXCEPTION_CYCLES: u64 = 20;
 
 /// The length of the Thumb instruction that begins with this halfword.
-pub fn length_bytes(first: u16) -> u32 {
+pub(crate) fn length_bytes(first: u16) -> u32 {
     if first >= 0xE800 { 4 } else { 2 }
 }
 
 /// The cycles of the instruction that begins with these halfwords, besides any jump.
-pub fn cycles(first: u16, second: u16) -> u8 {
+pub(crate) fn cycles(first: u16, second: u16) -> u8 {
     let moving = |registers: u16| 1 + registers.count_ones() as u8;
     match first {
         // A load from the flash, and other single loads and stores.

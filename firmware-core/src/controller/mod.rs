@@ -59,7 +59,7 @@ pub(crate) struct Controller<K> {
 
 impl<K: Kinematics> Controller<K> {
     #[inline(always)]
-    pub fn new(rig: Rig<K>) -> Self {
+    pub(crate) fn new(rig: Rig<K>) -> Self {
         let board = &rig.board;
         let lag_frames = board.input_lag_frames.min(Board::MAX_INPUT_LAG_FRAMES);
         Self {
@@ -90,12 +90,12 @@ impl<K: Kinematics> Controller<K> {
         }
     }
 
-    pub fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         self.apply_backlash();
         self.tell(Event::Started);
     }
 
-    pub fn assume_position(&mut self, position_mm: Point) {
+    pub(crate) fn assume_position(&mut self, position_mm: Point) {
         self.motion.restart_at(self.rig.steps_at(position_mm));
         self.tell(Event::Relocated);
     }
@@ -109,11 +109,11 @@ impl<K: Kinematics> Controller<K> {
     }
 
     #[inline]
-    pub fn has_events(&self) -> bool {
+    pub(crate) fn has_events(&self) -> bool {
         !self.events.is_empty()
     }
 
-    pub fn poll_event(&mut self) -> Option<Event> {
+    pub(crate) fn poll_event(&mut self) -> Option<Event> {
         self.events.pop_front()
     }
 
@@ -126,24 +126,24 @@ impl<K: Kinematics> Controller<K> {
 
     /// Whether the last command is done with, so that another may be given.
     #[inline]
-    pub fn is_ready(&self) -> bool {
+    pub(crate) fn is_ready(&self) -> bool {
         self.task.is_none()
     }
 
     /// Whether the command in hand can go no further until a block has been run, as in most frames of a job.
     #[inline]
-    pub fn waits_for_planner(&self) -> bool {
+    pub(crate) fn waits_for_planner(&self) -> bool {
         matches!(self.task, Some(Task::Queueing { .. })) && !self.motion.has_room()
     }
 
     /// Whether the planner has room, while the head goes slower than it was asked to.
     #[inline]
-    pub fn is_underfed(&self) -> bool {
+    pub(crate) fn is_underfed(&self) -> bool {
         self.is_ready() && self.motion.has_room() && self.motion.is_below_cruise()
     }
 
     /// The time until which no output will change, unless a byte arrives or an input changes.
-    pub fn quiet_until_ns(&self) -> u64 {
+    pub(crate) fn quiet_until_ns(&self) -> u64 {
         let is_stirring = !self.motion.is_finished()
             || self.now_ns < self.idle_from_ns.max(self.interlocks.dark_until_ns)
             || self.laser.duty_counts > 0
@@ -159,7 +159,7 @@ impl<K: Kinematics> Controller<K> {
 
     /// Moves the clock on, and reacts to the inputs before anything else can happen.
     #[inline(always)]
-    pub fn begin_frame(&mut self, start_ns: u64, inputs: &InputPins) {
+    pub(crate) fn begin_frame(&mut self, start_ns: u64, inputs: &InputPins) {
         if let Some(Task::Dwelling { left_ns }) = &mut self.task
             && !self.motion.holding
         {
@@ -171,7 +171,7 @@ impl<K: Kinematics> Controller<K> {
     }
 
     #[inline(always)]
-    pub fn end_frame(&mut self, end_ns: u64, outputs: &mut OutputFrame) {
+    pub(crate) fn end_frame(&mut self, end_ns: u64, outputs: &mut OutputFrame) {
         let frame_ns = [self.now_ns, end_ns];
         self.motion.refill(self.now_ns, &self.rig.board);
         let was_moving = self.motion.is_moving();

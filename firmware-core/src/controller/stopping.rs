@@ -87,7 +87,7 @@ impl<K: Kinematics> Controller<K> {
         self.interlocks.are_clear(self.now_ns) && !is_dropping && !self.is_held_by_lid && !is_astray
     }
 
-    pub fn handle_urgent(&mut self, urgent: Urgent) {
+    pub(crate) fn handle_urgent(&mut self, urgent: Urgent) {
         self.end_cruise();
         match (urgent, self.state()) {
             (Urgent::Hold, State::Idle | State::Running)
@@ -144,7 +144,7 @@ impl<K: Kinematics> Controller<K> {
     }
 
     #[cold]
-    pub fn raise(&mut self, alarm: Alarm) {
+    pub(crate) fn raise(&mut self, alarm: Alarm) {
         // After the first cause there is nothing left to stop.
         if self.latch.trip(alarm) {
             self.stop();

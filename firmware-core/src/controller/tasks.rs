@@ -36,7 +36,7 @@ pub(super) enum Task {
 
 impl<K: Kinematics> Controller<K> {
     /// Takes the next command, which the dialect knows as `line`. The controller must be ready.
-    pub fn handle_command(&mut self, command: Command, line: u32) {
+    pub(crate) fn handle_command(&mut self, command: Command, line: u32) {
         self.line = line;
         self.task = match command {
             // A dialect should refuse these itself, but the lock does not rely on it.
@@ -73,7 +73,7 @@ impl<K: Kinematics> Controller<K> {
 
     /// Takes the command in hand as far as it can go now.
     #[inline]
-    pub fn work(&mut self, inputs: &InputPins) {
+    pub(crate) fn work(&mut self, inputs: &InputPins) {
         match &mut self.task {
             Some(Task::Queueing { .. }) if self.motion.has_room() => self.queue_chords(),
             Some(Task::Draining(command)) if self.motion.is_finished() && !self.motion.holding => {

@@ -24,7 +24,7 @@ pub(super) struct Ear {
 }
 
 impl Ear {
-    pub fn hear(&mut self, byte: u8, is_anything_waiting: bool) {
+    pub(crate) fn hear(&mut self, byte: u8, is_anything_waiting: bool) {
         self.undated.get_or_insert(!is_anything_waiting);
         self.undated_bytes += 1;
         self.last_bytes.rotate_left(1);
@@ -32,11 +32,11 @@ impl Ear {
     }
 
     /// Whether the last bytes were these. It finds a stop that lies behind other bytes, or was lost.
-    pub fn has_just_heard(&self, bytes: &[u8]) -> bool {
+    pub(crate) fn has_just_heard(&self, bytes: &[u8]) -> bool {
         self.last_bytes.ends_with(bytes)
     }
 
-    pub fn date(&mut self, now_ns: u64, port: &Port) {
+    pub(crate) fn date(&mut self, now_ns: u64, port: &Port) {
         match self.undated.take() {
             Some(is_first_in_line) if now_ns >= self.heard_ns + PAUSE_NS => {
                 (self.broke_silence_ns, self.burst_bytes) = (now_ns, 0);

@@ -25,36 +25,36 @@ pub(super) struct Script {
 }
 
 impl Script {
-    pub fn add(&mut self, command: Command) {
+    pub(crate) fn add(&mut self, command: Command) {
         // No message makes more than seven.
         let added = self.commands.push_back(command);
         debug_assert!(added.is_ok());
     }
 
     /// Adds a straight move, from wherever the head will be by then.
-    pub fn go(&mut self, to_mm: Point, feed: Feed, beam: Beam) {
+    pub(crate) fn go(&mut self, to_mm: Point, feed: Feed, beam: Beam) {
         self.add(Command::Move(Move { path: Path::line(to_mm, to_mm), feed, beam }));
     }
 
-    pub fn travel(&mut self, to_mm: Point) {
+    pub(crate) fn travel(&mut self, to_mm: Point) {
         self.go(to_mm, Feed::Rapid, Beam::Off);
     }
 
     /// Keeps the script from being done until the head has stopped.
-    pub fn rest(&mut self) {
+    pub(crate) fn rest(&mut self) {
         self.add(Command::Dwell { seconds: 0.0 });
     }
 
     /// Whether every command is done with. A move is, once it is queued.
-    pub fn is_done(&self) -> bool {
+    pub(crate) fn is_done(&self) -> bool {
         self.commands.is_empty() && !self.is_running && self.wish != Some(Wish::Resume)
     }
 
-    pub fn is_held(&self) -> bool {
+    pub(crate) fn is_held(&self) -> bool {
         self.wish == Some(Wish::Hold)
     }
 
-    pub fn poll(&mut self) -> Option<Command> {
+    pub(crate) fn poll(&mut self) -> Option<Command> {
         // Only a machine that has homed can come to a hold.
         let is_held = self.is_held();
         let mut command = self.commands.pop_front_if(|command| !is_held || *command == Command::Home);
@@ -67,29 +67,29 @@ impl Script {
     }
 
     /// Forgets the commands that the core has yet to be given.
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.commands.clear();
         self.wish = None;
     }
 
     /// The same, and gives the order that drops the rest. The script is done once the head has stopped.
-    pub fn cancel(&mut self) -> Urgent {
+    pub(crate) fn cancel(&mut self) -> Urgent {
         self.clear();
         self.is_running = true;
         Urgent::Cancel
     }
 
-    pub fn hold(&mut self) -> Urgent {
+    pub(crate) fn hold(&mut self) -> Urgent {
         self.wish = Some(Wish::Hold);
         Urgent::Hold
     }
 
-    pub fn resume(&mut self) {
+    pub(crate) fn resume(&mut self) {
         self.wish = Some(Wish::Resume);
     }
 
     /// Call it in every frame. The core cannot hold while it homes, and resumes only from rest.
-    pub fn poll_urgent(&mut self, machine: &impl Readout) -> Option<Urgent> {
+    pub(crate) fn poll_urgent(&mut self, machine: &impl Readout) -> Option<Urgent> {
         match (self.wish?, machine.state()) {
             (Wish::Hold, state) => matches!(state, State::Idle | State::Running).then_some(Urgent::Hold),
             // A wish that outlasted an open lid would restart the machine as it closed.
@@ -98,7 +98,7 @@ impl Script {
         }
     }
 
-    pub fn handle_event(&mut self, event: Event, machine: &impl Readout) {
+    pub(crate) fn handle_event(&mut self, event: Event, machine: &impl Readout) {
         match event {
             Event::LidOpened => return,
             Event::Alarm(_) => self.clear(),

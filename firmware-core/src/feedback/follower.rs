@@ -50,7 +50,7 @@ pub(super) struct Follower {
 }
 
 impl Follower {
-    pub fn new(figures: &ClosedLoop, motor: usize, counts: i32) -> Self {
+    pub(crate) fn new(figures: &ClosedLoop, motor: usize, counts: i32) -> Self {
         Self {
             mm_per_count: 1.0 / figures.counts_per_mm[motor],
             mm_per_step: 1.0 / figures.steps_per_mm[motor],
@@ -60,17 +60,17 @@ impl Follower {
         }
     }
 
-    pub fn counts(&self) -> i32 {
+    pub(crate) fn counts(&self) -> i32 {
         self.last_counts
     }
 
-    pub fn was_silent(&self) -> bool {
+    pub(crate) fn was_silent(&self) -> bool {
         self.unanswered_mm > MOVING_DEADBAND_MM
     }
 
     /// Takes a frame's reading, and gives how far out the carriage may be.
     #[inline(always)]
-    pub fn sense(&mut self, counts: i32, lag_frames: usize) -> f32 {
+    pub(crate) fn sense(&mut self, counts: i32, lag_frames: usize) -> f32 {
         if self.is_dormant && counts == self.last_counts {
             return self.error_mm.abs();
         }
@@ -127,7 +127,7 @@ impl Follower {
 
     /// Counts a frame's planned pulses, and gives the step to add.
     #[inline(always)]
-    pub fn steer(
+    pub(crate) fn steer(
         &mut self,
         planned_steps: i32,
         frame_s: f32,
@@ -220,7 +220,7 @@ impl Follower {
     }
 
     #[inline(always)]
-    pub fn alarm(&self, correct_up_to_mm: f32) -> Option<Alarm> {
+    pub(crate) fn alarm(&self, correct_up_to_mm: f32) -> Option<Alarm> {
         const { assert!(MOVING_DEADBAND_MM < MARGIN_MM, "one that is in no doubt cannot be lost") };
         (self.keeps_accounts && self.is_lost(correct_up_to_mm)).then(|| self.diagnosis(correct_up_to_mm))
     }
@@ -241,7 +241,7 @@ impl Follower {
         }
     }
 
-    pub fn adopt_error(&mut self, deadband_mm: f32) -> i32 {
+    pub(crate) fn adopt_error(&mut self, deadband_mm: f32) -> i32 {
         if self.error_mm.abs() <= self.widened_mm(deadband_mm) {
             return 0;
         }
@@ -252,7 +252,7 @@ impl Follower {
         error_steps
     }
 
-    pub fn is_quiet(&self) -> bool {
+    pub(crate) fn is_quiet(&self) -> bool {
         !self.is_correcting && self.surprise_mm().abs() <= ARRIVED_MM
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Feedback {
 }
 
 impl Feedback {
-    pub fn new(figures: ClosedLoop, lag_frames: usize) -> Self {
+    pub(crate) fn new(figures: ClosedLoop, lag_frames: usize) -> Self {
         Self {
             figures,
             lag_frames,
@@ -52,20 +52,20 @@ impl Feedback {
     }
 
     /// Takes a motor's carriage to be where the firmware believes it is.
-    pub fn trust(&mut self, motor: usize) {
+    pub(crate) fn trust(&mut self, motor: usize) {
         if let Some(follower) = self.followers.as_mut().and_then(|followers| followers.get_mut(motor)) {
             *follower = Follower::new(&self.figures, motor, follower.counts());
         }
     }
 
     /// Whether an encoder has left steps unanswered, so that its word cannot be taken.
-    pub fn was_silent(&self) -> bool {
+    pub(crate) fn was_silent(&self) -> bool {
         self.followers.iter().flatten().any(Follower::was_silent)
     }
 
     /// Takes a frame's readings. Gives the alarm that they call for.
     #[inline(always)]
-    pub fn sense(&mut self, now_ns: u64, counts: &[i32; AXES]) -> Option<Alarm> {
+    pub(crate) fn sense(&mut self, now_ns: u64, counts: &[i32; AXES]) -> Option<Alarm> {
         let figures = &self.figures;
         let [x, y] = self.followers.get_or_insert_with(|| first_followers(figures, counts));
         let (x_mm, y_mm) = (x.sense(counts[0], self.lag_frames), y.sense(counts[1], self.lag_frames));
@@ -78,7 +78,7 @@ impl Feedback {
 
     /// Counts each motor's planned pulses in a frame. Gives the step to add to them, 1, 0 or -1.
     #[inline(always)]
-    pub fn steer(
+    pub(crate) fn steer(
         &mut self,
         frame_ns: [u64; 2],
         planned_steps: [i32; MOTORS],
@@ -135,12 +135,12 @@ impl Feedback {
     }
 
     /// Moves a motor's planned place to where its carriage truly is, and gives the steps that it moved.
-    pub fn adopt_error(&mut self, motor: usize) -> i32 {
+    pub(crate) fn adopt_error(&mut self, motor: usize) -> i32 {
         self.followers.as_mut().map_or(0, |followers| followers[motor].adopt_error(RESTING_DEADBAND_MM))
     }
 
     /// Whether more frames with the same readings would change nothing.
-    pub fn is_quiet(&self) -> bool {
+    pub(crate) fn is_quiet(&self) -> bool {
         self.is_settled && self.followers.as_ref().is_some_and(|all| all.iter().all(Follower::is_quiet))
     }
 }

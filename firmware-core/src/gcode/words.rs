@@ -67,17 +67,17 @@ const fn bits_of(letters: &[u8]) -> u32 {
 }
 
 impl Values {
-    pub fn get(&self, letter: u8) -> Option<f32> {
+    pub(crate) fn get(&self, letter: u8) -> Option<f32> {
         (self.present & 1 << (letter - b'A') != 0).then(|| self.values[usize::from(letter - b'A')])
     }
 
-    pub fn take(&mut self, letter: u8) -> Option<f32> {
+    pub(crate) fn take(&mut self, letter: u8) -> Option<f32> {
         let value = self.get(letter);
         self.present &= !(1 << (letter - b'A'));
         value
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.present == 0
     }
 
@@ -111,7 +111,7 @@ pub(super) struct Words {
 impl Words {
     /// Reads from left to right; the first mistake decides the error.
     #[inline(always)]
-    pub fn parse(mut line: &[u8], modes: Modes) -> Result<Self, LineError> {
+    pub(crate) fn parse(mut line: &[u8], modes: Modes) -> Result<Self, LineError> {
         let mut words = Self {
             modes,
             values: Values::default(),
@@ -135,7 +135,7 @@ impl Words {
     }
 
     /// Whether its only commands choose units and coordinates.
-    pub fn suits_a_jog(&self) -> bool {
+    pub(crate) fn suits_a_jog(&self) -> bool {
         let allowed = 1 << Group::Units as u16 | 1 << Group::Distance as u16 | 1 << Group::OneShot as u16;
         self.groups_seen & !allowed == 0 && matches!(self.one_shot, None | Some(OneShot::MachineCoordinates))
     }

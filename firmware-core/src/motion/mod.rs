@@ -37,86 +37,86 @@ pub(crate) struct Motion {
 
 impl Motion {
     #[inline]
-    pub fn has_room(&self) -> bool {
+    pub(crate) fn has_room(&self) -> bool {
         self.planner.has_room()
     }
 
-    pub fn free_blocks(&self, board: &Board) -> usize {
+    pub(crate) fn free_blocks(&self, board: &Board) -> usize {
         self.planner.free_blocks(board)
     }
 
-    pub fn overrides(&self) -> Overrides {
+    pub(crate) fn overrides(&self) -> Overrides {
         self.planner.overrides
     }
 
-    pub fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
+    pub(crate) fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
         self.planner.set_overrides(overrides, board);
     }
 
     /// Queues a straight move, for which there must be room. Gives whether any motor will step.
-    pub fn queue<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
+    pub(crate) fn queue<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
         self.planner.push(rig, target_mm, order)
     }
 
     /// Stops dead and dark, and drops all moves.
-    pub fn halt(&mut self) {
+    pub(crate) fn halt(&mut self) {
         self.restart_at(self.position_steps());
     }
 
     /// Halts, and takes `steps` as the present position.
-    pub fn restart_at(&mut self, steps: [i32; AXES]) {
+    pub(crate) fn restart_at(&mut self, steps: [i32; AXES]) {
         self.planner.restart_at(steps);
         self.segmenter = Segmenter::default();
         self.stepper = Stepper::at(steps);
         self.holding = false;
     }
 
-    pub fn set_beam_at_rest(&mut self, beam: Beam) {
+    pub(crate) fn set_beam_at_rest(&mut self, beam: Beam) {
         self.stepper.rest_power = beam.power_at(0.0);
     }
 
     #[inline]
-    pub fn position_steps(&self) -> [i32; AXES] {
+    pub(crate) fn position_steps(&self) -> [i32; AXES] {
         self.stepper.position_steps()
     }
 
     #[inline]
-    pub fn is_moving(&self) -> bool {
+    pub(crate) fn is_moving(&self) -> bool {
         self.stepper.running().is_some()
     }
 
     /// Whether every queued move has been made.
     #[inline]
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         !self.is_moving() && self.planner.is_empty()
     }
 
     /// The end that each motor is moving towards, if it is moving.
-    pub fn heading(&self) -> [Option<End>; AXES] {
+    pub(crate) fn heading(&self) -> [Option<End>; AXES] {
         let fine_steps = self.stepper.running().map_or([0; AXES], |segment| segment.fine_steps);
         fine_steps.map(|steps| (steps != 0).then_some(if steps > 0 { End::High } else { End::Low }))
     }
 
     /// The line of the move being made, or else of the next.
     #[inline]
-    pub fn line(&self) -> Option<u32> {
+    pub(crate) fn line(&self) -> Option<u32> {
         let running = self.stepper.running().map(|segment| segment.line);
         running.or_else(|| self.planner.current().map(|(block, _)| block.line))
     }
 
-    pub fn speed_mm_s(&self) -> f32 {
+    pub(crate) fn speed_mm_s(&self) -> f32 {
         self.stepper.running().map_or(0.0, |segment| segment.speed_mm_s)
     }
 
     /// Whether the head is still, or slower than its move asks.
     #[inline]
-    pub fn is_below_cruise(&self) -> bool {
+    pub(crate) fn is_below_cruise(&self) -> bool {
         self.stepper.running().is_none_or(|segment| segment.is_slowed)
     }
 
     /// Tops up the stepper's queue from the planner.
     #[inline(always)]
-    pub fn refill(&mut self, now_ns: u64, board: &Board) {
+    pub(crate) fn refill(&mut self, now_ns: u64, board: &Board) {
         if self.stepper.has_room() {
             self.cut_segments(now_ns, board);
         }
@@ -133,20 +133,25 @@ impl Motion {
 
     /// The time until which nothing happens here but the running segment's pulses.
     #[inline]
-    pub fn steady_until_ns(&self) -> u64 {
+    pub(crate) fn steady_until_ns(&self) -> u64 {
         let can_refill = self.stepper.has_room() && !self.planner.is_empty();
         if self.holding || can_refill { 0 } else { self.stepper.running_until_ns() }
     }
 
     /// As [`run_frame`](Self::run_frame), for a frame that ends by [`steady_until_ns`](Self::steady_until_ns).
     #[inline(always)]
-    pub fn cruise<K>(&mut self, frame_ns: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) -> bool {
+    pub(crate) fn cruise<K>(&mut self, frame_ns: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) -> bool {
         self.stepper.run_segment(frame_ns, rig.settings.direction_invert_mask, outputs)
     }
 
     /// Writes a frame's step and laser edges. Gives false if it is sure that there are none.
     #[inline(always)]
-    pub fn run_frame<K>(&mut self, frame_ns: [u64; 2], rig: &Rig<K>, outputs: &mut OutputFrame) -> bool {
+    pub(crate) fn run_frame<K>(
+        &mut self,
+        frame_ns: [u64; 2],
+        rig: &Rig<K>,
+        outputs: &mut OutputFrame,
+    ) -> bool {
         let (is_dark, percent) = (self.holding, self.planner.overrides.power_percent);
         let at_rest =
             move |power: f32| if is_dark { 0 } else { rig.board.duty_counts(power * factor(percent)) };

@@ -108,34 +108,34 @@ pub(super) struct Planner {
 
 impl Planner {
     /// Drops every block, and starts again from `steps`.
-    pub fn restart_at(&mut self, steps: [i32; AXES]) {
+    pub(crate) fn restart_at(&mut self, steps: [i32; AXES]) {
         self.blocks.clear();
         (self.end_steps, self.is_full) = (steps, false);
     }
 
     #[inline]
-    pub fn has_room(&self) -> bool {
+    pub(crate) fn has_room(&self) -> bool {
         !self.is_full
     }
 
     #[inline]
-    pub fn free_blocks(&self, board: &Board) -> usize {
+    pub(crate) fn free_blocks(&self, board: &Board) -> usize {
         board.planner_blocks.clamp(1, Board::MAX_PLANNER_BLOCKS).saturating_sub(self.blocks.len())
     }
 
-    pub fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
+    pub(crate) fn set_overrides(&mut self, overrides: Overrides, board: &Board) {
         self.overrides = overrides;
         self.blocks.iter_mut().for_each(|block| block.set_cruise(overrides, board));
         self.set_entry_caps(false);
     }
 
     #[inline]
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.blocks.is_empty()
     }
 
     /// The oldest block, and how it may be left.
-    pub fn current(&self) -> Option<(&Block, Exit)> {
+    pub(crate) fn current(&self) -> Option<(&Block, Exit)> {
         let mut blocks = self.blocks.iter();
         let block = blocks.next()?;
         let exit = |next: &Block| Exit {
@@ -145,13 +145,13 @@ impl Planner {
         Some((block, blocks.next().map(exit).unwrap_or_default()))
     }
 
-    pub fn retire_current(&mut self) {
+    pub(crate) fn retire_current(&mut self) {
         self.blocks.pop_front();
         self.is_full = false;
     }
 
     /// Adds a move to `target_mm`. Gives false if there is no room, or if no motor would step.
-    pub fn push<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
+    pub(crate) fn push<K: Kinematics>(&mut self, rig: &Rig<K>, target_mm: Point, order: Order) -> bool {
         let (settings, Order { feed, beam, line, heeds_overrides }) = (&rig.settings, order);
         let target_steps = rig.steps_at(target_mm);
         let steps: [i32; AXES] = from_fn(|motor| target_steps[motor].saturating_sub(self.end_steps[motor]));

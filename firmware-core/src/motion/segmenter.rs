@@ -27,12 +27,12 @@ pub(super) struct Segmenter {
 }
 
 impl Segmenter {
-    pub fn is_stopped(&self) -> bool {
+    pub(crate) fn is_stopped(&self) -> bool {
         self.speed_mm_s == 0.0
     }
 
     /// The next segment, if there is a block and `braking` has not yet brought the head to rest.
-    pub fn next(&mut self, planner: &mut Planner, braking: bool, board: &Board) -> Option<Segment> {
+    pub(crate) fn next(&mut self, planner: &mut Planner, braking: bool, board: &Board) -> Option<Segment> {
         if braking && self.is_stopped() {
             return None;
         }

@@ -97,33 +97,33 @@ pub(super) struct Stepper {
 
 impl Stepper {
     /// A stepper that stands dark at `position_steps`.
-    pub fn at(position_steps: [i32; AXES]) -> Self {
+    pub(crate) fn at(position_steps: [i32; AXES]) -> Self {
         Self { position_steps, ..Self::default() }
     }
 
     #[inline]
-    pub fn position_steps(&self) -> [i32; AXES] {
+    pub(crate) fn position_steps(&self) -> [i32; AXES] {
         self.position_steps
     }
 
     #[inline]
-    pub fn running(&self) -> Option<&Segment> {
+    pub(crate) fn running(&self) -> Option<&Segment> {
         self.running.as_ref()
     }
 
     /// When the running segment ends, or zero if there is none.
     #[inline]
-    pub fn running_until_ns(&self) -> u64 {
+    pub(crate) fn running_until_ns(&self) -> u64 {
         if self.running.is_some() { self.running_until_ns } else { 0 }
     }
 
     #[inline]
-    pub fn has_room(&self) -> bool {
+    pub(crate) fn has_room(&self) -> bool {
         !self.waiting.is_full()
     }
 
     /// Queues a segment, which starts at `now_ns` if none is running. Needs room.
-    pub fn push(&mut self, segment: Segment, now_ns: u64) {
+    pub(crate) fn push(&mut self, segment: Segment, now_ns: u64) {
         if self.running.is_none() {
             self.start(segment, now_ns);
         } else {
@@ -149,7 +149,7 @@ impl Stepper {
     /// Writes the step and laser edges that fall in a frame. Gives false if it is sure that there are none.
     /// `at_rest` gives the duty for a standing beam's power.
     #[inline(always)]
-    pub fn run_frame(
+    pub(crate) fn run_frame(
         &mut self,
         frame_ns: [u64; 2],
         invert_mask: u8,

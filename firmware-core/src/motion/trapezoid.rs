@@ -14,7 +14,7 @@ pub(super) struct Trapezoid {
 
 impl Trapezoid {
     /// Leaves at `exit_cap_mm_s`, or as near to it as the distance allows.
-    pub fn new(
+    pub(crate) fn new(
         distance_mm: f32,
         entry_mm_s: f32,
         cruise_mm_s: f32,
@@ -35,12 +35,12 @@ impl Trapezoid {
         Self { entry_mm_s, peak_mm_s, exit_mm_s, acceleration_mm_s2, rise_s, cruise_s, brake_s }
     }
 
-    pub fn duration_s(&self) -> f32 {
+    pub(crate) fn duration_s(&self) -> f32 {
         self.rise_s + self.cruise_s + self.brake_s
     }
 
     /// The distance covered and the speed reached after `time_s`.
-    pub fn after(&self, time_s: f32) -> (f32, f32) {
+    pub(crate) fn after(&self, time_s: f32) -> (f32, f32) {
         let rise_s = time_s.min(self.rise_s);
         let cruise_s = (time_s - rise_s).min(self.cruise_s);
         let brake_s = (time_s - rise_s - cruise_s).min(self.brake_s);

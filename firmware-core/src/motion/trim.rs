@@ -14,7 +14,7 @@ pub(crate) struct Backlash {
 }
 
 impl Backlash {
-    pub fn new(backlash_mm: f32, steps_per_mm: f32) -> Self {
+    pub(crate) fn new(backlash_mm: f32, steps_per_mm: f32) -> Self {
         Self {
             steps: libm::roundf(backlash_mm * steps_per_mm) as i32,
             interval_ns: (1e9 / (TAKE_UP_MM_S * steps_per_mm)) as u64,
@@ -39,24 +39,24 @@ pub(crate) struct Trim {
 impl Trim {
     /// Whether it has pulses yet to send.
     #[inline]
-    pub fn is_busy(&self) -> bool {
+    pub(crate) fn is_busy(&self) -> bool {
         self.late_steps != 0 || self.play_steps != self.wanted_play_steps
     }
 
     /// Whether the driver could take another step on top of the plan.
     #[inline]
-    pub fn has_room(&self) -> bool {
+    pub(crate) fn has_room(&self) -> bool {
         self.late_steps.abs() <= 1
     }
 
     /// Drops the pulses that it has yet to send.
-    pub fn halt(&mut self) {
+    pub(crate) fn halt(&mut self) {
         (self.wanted_play_steps, self.late_steps) = (self.play_steps, 0);
     }
 
     /// Adds `extra_steps`, and any for backlash, to a frame's planned `edges`. Gives whether it is still busy.
     #[inline(always)]
-    pub fn run_frame(
+    pub(crate) fn run_frame(
         &mut self,
         frame_ns: [u64; 2],
         extra_steps: i32,

@@ -33,7 +33,7 @@ pub(crate) struct Interlocks {
 impl Interlocks {
     /// Whether the sensors were calm and read the same now, so that [`sense`](Self::sense) would change nothing.
     #[inline(always)]
-    pub fn are_still_calm(&self, inputs: &InputPins) -> bool {
+    pub(crate) fn are_still_calm(&self, inputs: &InputPins) -> bool {
         let is_tripped =
             inputs.emergency_stop | inputs.lid_open | (inputs.limit_switches != Switches::default());
         let is_steady = (inputs.smoke_ppm == self.smoke_ppm) & (inputs.laser_celsius == self.laser_celsius);
@@ -41,7 +41,7 @@ impl Interlocks {
     }
 
     /// Takes a frame's inputs. Gives the limit switches that have just been pressed, if any have.
-    pub fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> Option<Switches> {
+    pub(crate) fn sense(&mut self, now_ns: u64, inputs: &InputPins, board: &Board) -> Option<Switches> {
         if let Some(on_ppm) = board.fan_on_ppm {
             // It runs on to half the threshold, or it would chatter.
             self.fan = inputs.smoke_ppm > if self.fan { on_ppm / 2 } else { on_ppm };
@@ -90,13 +90,13 @@ impl Interlocks {
     }
 
     #[inline]
-    pub fn is_any_switch_pressed(&self) -> bool {
+    pub(crate) fn is_any_switch_pressed(&self) -> bool {
         self.switches != Switches::default()
     }
 
     /// Whether every sensor allows the beam.
     #[inline]
-    pub fn are_clear(&self, now_ns: u64) -> bool {
+    pub(crate) fn are_clear(&self, now_ns: u64) -> bool {
         self.are_calm && now_ns >= self.dark_until_ns
     }
 }

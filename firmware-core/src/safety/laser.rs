@@ -54,7 +54,7 @@ pub(crate) struct Laser {
 }
 
 impl Laser {
-    pub fn new(board: &Board) -> Self {
+    pub(crate) fn new(board: &Board) -> Self {
         let limits = &board.standing_beam;
         Self {
             idle: Allowance::new(Board::LONGEST_IDLE_BEAM_S),
@@ -70,14 +70,14 @@ impl Laser {
 
     /// Notes that the beam is no longer asked for.
     #[inline]
-    pub fn switch_off(&mut self) {
+    pub(crate) fn switch_off(&mut self) {
         // A pointer is too weak to start a fire, so switching it off and on again is enough.
         (self.pointer.spent_ns, self.is_cut) = (0, false);
     }
 
     /// Darkens the frame in `outputs` unless the beam `is_allowed` and has time left on this spot.
     #[inline(always)]
-    pub fn govern(
+    pub(crate) fn govern(
         &mut self,
         frame_ns: [u64; 2],
         activity: Activity,

@@ -10,26 +10,26 @@ pub(crate) struct Latch {
 }
 
 impl Latch {
-    pub fn new(is_locked: bool) -> Self {
+    pub(crate) fn new(is_locked: bool) -> Self {
         Self { is_locked, cause: None, must_home: false }
     }
 
     #[inline]
-    pub fn is_locked(&self) -> bool {
+    pub(crate) fn is_locked(&self) -> bool {
         self.is_locked
     }
 
     #[inline]
-    pub fn cause(&self) -> Option<Alarm> {
+    pub(crate) fn cause(&self) -> Option<Alarm> {
         self.cause
     }
 
-    pub fn must_home(&self) -> bool {
+    pub(crate) fn must_home(&self) -> bool {
         self.must_home
     }
 
     /// Locks. Gives whether this is the first cause, which is the only one kept.
-    pub fn trip(&mut self, alarm: Alarm) -> bool {
+    pub(crate) fn trip(&mut self, alarm: Alarm) -> bool {
         self.is_locked = true;
         self.must_home |= alarm.needs_homing();
         let is_first = self.cause.is_none();
@@ -38,16 +38,16 @@ impl Latch {
     }
 
     /// Locks, with no alarm.
-    pub fn lock(&mut self) {
+    pub(crate) fn lock(&mut self) {
         self.is_locked = true;
     }
 
     /// Stays locked, but with no cause, so that a failure of the homing can be told.
-    pub fn begin_homing(&mut self) {
+    pub(crate) fn begin_homing(&mut self) {
         (self.is_locked, self.cause) = (true, None);
     }
 
-    pub fn release(&mut self) {
+    pub(crate) fn release(&mut self) {
         *self = Self::new(false);
     }
 }

@@ -3,17 +3,17 @@ use pyrotwin_core::pins::{FRAME_NS, InputPins, OutputFrame, net_steps};
 use pyrotwin_core::{Board, Cartesian, Dialect, Firmware, Grbl, Kinematics, Settings};
 use std::collections::VecDeque;
 
-pub const FRAME_S: f64 = FRAME_NS as f64 * 1e-9;
+pub(crate) const FRAME_S: f64 = FRAME_NS as f64 * 1e-9;
 
 /// The pins as they stood at the end of a frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Sample {
+pub(crate) struct Sample {
     pub steps: [i32; 3],
     pub duty: u16,
     pub speed_mm_s: f32,
 }
 
-pub struct Bench<D = Grbl, K = Cartesian> {
+pub(crate) struct Bench<D = Grbl, K = Cartesian> {
     pub firmware: Firmware<D, K>,
     pub inputs: InputPins,
     pub outputs: OutputFrame,
@@ -35,7 +35,7 @@ pub struct Bench<D = Grbl, K = Cartesian> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Encoder {
+pub(crate) struct Encoder {
     pub counts_per_step: f64,
     /// Where the carriage is, in steps. Move it to make a slip.
     pub carriage_steps: f64,
@@ -45,15 +45,15 @@ pub struct Encoder {
 }
 
 impl Bench {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self::with(Settings::default())
     }
 
-    pub fn with(settings: Settings) -> Self {
+    pub(crate) fn with(settings: Settings) -> Self {
         Self::on(Board::default(), settings)
     }
 
-    pub fn on(board: Board, settings: Settings) -> Self {
+    pub(crate) fn on(board: Board, settings: Settings) -> Self {
         let mut bench = Self::of(Firmware::new(Grbl::new(), Cartesian, board, settings));
         bench.run_frames(1);
         bench.take_lines();
@@ -62,7 +62,7 @@ impl Bench {
 }
 
 impl<D: Dialect, K: Kinematics> Bench<D, K> {
-    pub fn of(firmware: Firmware<D, K>) -> Self {
+    pub(crate) fn of(firmware: Firmware<D, K>) -> Self {
         Self {
             firmware,
             inputs: InputPins::default(),
@@ -79,11 +79,11 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
         }
     }
 
-    pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn write(&mut self, bytes: impl AsRef<[u8]>) {
         bytes.as_ref().iter().for_each(|&byte| self.firmware.handle_byte(byte));
     }
 
-    pub fn run_frames(&mut self, frames: usize) {
+    pub(crate) fn run_frames(&mut self, frames: usize) {
         for _ in 0..frames {
             for (axis, [low, high]) in self.inputs.limit_switches.iter_mut().enumerate() {
                 *low = self.low_switches[axis].map_or(*low, |at| self.steps[axis] <= at);
@@ -124,37 +124,37 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
     }
 
     /// How long the beam was lit, from this frame on.
-    pub fn lit_seconds_since(&self, frame: usize) -> f64 {
+    pub(crate) fn lit_seconds_since(&self, frame: usize) -> f64 {
         self.trace[frame..].iter().filter(|sample| sample.duty > 0).count() as f64 * FRAME_S
     }
 
-    pub fn alarm(&self) -> Option<Alarm> {
+    pub(crate) fn alarm(&self) -> Option<Alarm> {
         self.firmware.readout().alarm()
     }
 
-    pub fn status(&mut self) -> String {
+    pub(crate) fn status(&mut self) -> String {
         self.take_lines();
         self.write("?");
         self.run_frames(1);
         self.take_lines().remove(0)
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.write([0x18]);
         self.run_frames(1);
         self.take_lines();
     }
 
     /// Whether the firmware would let the next frame be skipped.
-    pub fn is_quiet(&self) -> bool {
+    pub(crate) fn is_quiet(&self) -> bool {
         self.firmware.quiet_until_ns() > self.trace.len() as u64 * u64::from(FRAME_NS)
     }
 
-    pub fn run_seconds(&mut self, seconds: f64) {
+    pub(crate) fn run_seconds(&mut self, seconds: f64) {
         self.run_frames((seconds / FRAME_S) as usize);
     }
 
-    pub fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
+    pub(crate) fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
         let deadline = self.trace.len() + (600.0 / FRAME_S) as usize;
         self.run_frames(1);
         while !done(self) {
@@ -163,54 +163,54 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
         }
     }
 
-    pub fn settle(&mut self) {
+    pub(crate) fn settle(&mut self) {
         self.run_until(|bench| {
             !matches!(bench.state(), State::Running | State::Jogging | State::Braking | State::Homing)
         });
     }
 
-    pub fn take_lines(&mut self) -> Vec<String> {
+    pub(crate) fn take_lines(&mut self) -> Vec<String> {
         std::mem::take(&mut self.heard).lines().map(String::from).collect()
     }
 
     /// Sends a line, and gives all that is heard up to its reply.
-    pub fn ask(&mut self, line: &str) -> Vec<String> {
+    pub(crate) fn ask(&mut self, line: &str) -> Vec<String> {
         self.write(format!("{line}\n"));
         self.run_until(|bench| bench.heard.lines().any(|line| line == "ok" || line.starts_with("error:")));
         self.take_lines()
     }
 
     /// Sends lines that must all be accepted, and waits for the head to stop.
-    pub fn run(&mut self, program: &str) {
+    pub(crate) fn run(&mut self, program: &str) {
         for line in program.lines() {
             assert_eq!(self.ask(line).last().unwrap(), "ok", "{line}");
         }
         self.settle();
     }
 
-    pub fn state(&self) -> State {
+    pub(crate) fn state(&self) -> State {
         self.firmware.readout().state()
     }
 
-    pub fn duty(&self) -> u16 {
+    pub(crate) fn duty(&self) -> u16 {
         self.outputs.final_duty_counts()
     }
 
     /// The samples whose X lies in a range of steps.
-    pub fn between(&self, x_steps: std::ops::Range<i32>) -> Vec<Sample> {
+    pub(crate) fn between(&self, x_steps: std::ops::Range<i32>) -> Vec<Sample> {
         let samples: Vec<_> =
             self.trace.iter().copied().filter(|sample| x_steps.contains(&sample.steps[0])).collect();
         assert!(!samples.is_empty());
         samples
     }
 
-    pub fn moving_seconds(&self) -> f64 {
+    pub(crate) fn moving_seconds(&self) -> f64 {
         self.trace.iter().filter(|sample| sample.speed_mm_s > 0.0).count() as f64 * FRAME_S
     }
 }
 
 /// A fixed, small run for a property test.
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config {
         cases,
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),

@@ -4,7 +4,7 @@ use crate::bench::Bench;
 use pyrotwin_core::command::{Readout, State};
 use pyrotwin_core::{Board, Settings};
 
-pub fn burning() -> Bench {
+pub(crate) fn burning() -> Bench {
     let mut bench = Bench::with(Settings { hard_limits: true, ..Settings::default() });
     bench.ask("M3 S1000 G1 X100 F3000");
     bench.run_seconds(0.5);
@@ -12,7 +12,7 @@ pub fn burning() -> Bench {
     bench
 }
 
-pub fn homing_machine() -> Bench {
+pub(crate) fn homing_machine() -> Bench {
     let mut bench = Bench::with(Settings {
         homing: true,
         homing_low_mask: 3,

@@ -6,12 +6,12 @@ use pyrotwin_core::command::Readout;
 use pyrotwin_core::{Board, Cartesian, Dialect, Firmware, Kinematics, Settings};
 
 /// A hold brakes lit, so as to leave no gap, once the steps that are already cut have been made.
-pub const HOLDS_WITHIN_S: f64 = 0.08;
+pub(crate) const HOLDS_WITHIN_S: f64 = 0.08;
 /// 115200 baud, near enough.
 const BYTES_PER_FRAME: usize = 3;
 
 /// A machine that homes, with its head a millimetre from where homing will leave it.
-pub fn homing_bench<D: Dialect>(dialect: D, board: Board, settings: Settings) -> Bench<D> {
+pub(crate) fn homing_bench<D: Dialect>(dialect: D, board: Board, settings: Settings) -> Bench<D> {
     let board = Board { positive_space: true, ..board };
     let settings = Settings { homing: true, hard_limits: true, idle_delay_ms: 255, ..settings };
     let mut bench = Bench::of(Firmware::new(dialect, Cartesian, board, settings));
@@ -27,7 +27,7 @@ pub fn homing_bench<D: Dialect>(dialect: D, board: Board, settings: Settings) ->
 
 impl<D: Dialect, K: Kinematics> Bench<D, K> {
     /// Sends bytes at the pace of a serial line with flow control.
-    pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn send(&mut self, bytes: impl AsRef<[u8]>) {
         for (index, &byte) in bytes.as_ref().iter().enumerate() {
             if index % BYTES_PER_FRAME == 0 || self.firmware.room_to_receive() == 0 {
                 self.run_until(|bench| bench.firmware.room_to_receive() > 0);
@@ -36,12 +36,12 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
         }
     }
 
-    pub fn take_heard(&mut self) -> String {
+    pub(crate) fn take_heard(&mut self) -> String {
         std::mem::take(&mut self.heard)
     }
 
     /// Gives all that is heard up to this text, and the seconds that it took to come.
-    pub fn wait_for(&mut self, text: &str) -> (String, f64) {
+    pub(crate) fn wait_for(&mut self, text: &str) -> (String, f64) {
         let start = self.trace.len();
         if !self.heard.contains(text) {
             self.run_until(|bench| bench.heard.contains(text));
@@ -51,25 +51,25 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
     }
 
     /// Runs until the firmware would sleep for ever, and gives all that has been heard.
-    pub fn finish(&mut self) -> String {
+    pub(crate) fn finish(&mut self) -> String {
         self.run_until(|bench| bench.firmware.quiet_until_ns() == u64::MAX);
         self.take_heard()
     }
 
     /// Sends bytes, and gives all that comes of them.
-    pub fn exchange(&mut self, bytes: impl AsRef<[u8]>) -> String {
+    pub(crate) fn exchange(&mut self, bytes: impl AsRef<[u8]>) -> String {
         self.send(bytes);
         self.finish()
     }
 
-    pub fn burn_for(&mut self, seconds: f64) {
+    pub(crate) fn burn_for(&mut self, seconds: f64) {
         self.run_until(|bench| bench.duty() > 0);
         self.run_seconds(seconds);
         assert!(self.duty() > 0);
     }
 
     /// Sends bytes that must put a lit beam out for good within so many seconds. Gives all that is heard.
-    pub fn put_out(&mut self, bytes: impl AsRef<[u8]>, within_s: f64) -> String {
+    pub(crate) fn put_out(&mut self, bytes: impl AsRef<[u8]>, within_s: f64) -> String {
         assert!(self.duty() > 0);
         self.send(bytes);
         self.run_seconds(within_s);
@@ -80,18 +80,18 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
     }
 
     /// The beam's energy from this frame on, in seconds at full power.
-    pub fn dose_s_since(&self, frame: usize) -> f64 {
+    pub(crate) fn dose_s_since(&self, frame: usize) -> f64 {
         let counts: f64 = self.trace[frame..].iter().map(|sample| f64::from(sample.duty)).sum();
         counts * FRAME_S / f64::from(self.firmware.readout().board().pwm_period_counts)
     }
 
     /// Whether the beam has ever been lit.
-    pub fn has_burned(&self) -> bool {
+    pub(crate) fn has_burned(&self) -> bool {
         self.lit_seconds_since(0) > 0.0
     }
 
     /// Sends chunks with no regard for the buffer, each followed by a silence of so many frames.
-    pub fn suffer(&mut self, chunks: &[(Vec<u8>, usize)]) {
+    pub(crate) fn suffer(&mut self, chunks: &[(Vec<u8>, usize)]) {
         for (chunk, frames) in chunks {
             self.write(chunk);
             self.run_frames(*frames);
@@ -100,15 +100,15 @@ impl<D: Dialect, K: Kinematics> Bench<D, K> {
 }
 
 /// Chunks for [`Bench::suffer`].
-pub fn chunks(chunk: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<(Vec<u8>, usize)>> {
+pub(crate) fn chunks(chunk: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<(Vec<u8>, usize)>> {
     prop::collection::vec((chunk, prop_oneof![0..3_usize, 0..200_usize, 0..3000_usize]), 1..25)
 }
 
-pub fn noise() -> impl Strategy<Value = Vec<u8>> {
+pub(crate) fn noise() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(any::<u8>(), 0..200)
 }
 
-pub fn noise_never_lights<D: Dialect>(ready: fn() -> Bench<D>) {
+pub(crate) fn noise_never_lights<D: Dialect>(ready: fn() -> Bench<D>) {
     proptest!(seeded(100), |(chunks in chunks(noise()))| {
         let mut bench = ready();
         bench.suffer(&chunks);
@@ -116,11 +116,11 @@ pub fn noise_never_lights<D: Dialect>(ready: fn() -> Bench<D>) {
     });
 }
 
-pub fn text(pattern: &'static str) -> impl Strategy<Value = Vec<u8>> {
+pub(crate) fn text(pattern: &'static str) -> impl Strategy<Value = Vec<u8>> {
     pattern.prop_map(String::into_bytes)
 }
 
 #[track_caller]
-pub fn assert_near(value: f64, expected: f64, share: f64) {
+pub(crate) fn assert_near(value: f64, expected: f64, share: f64) {
     assert!((value - expected).abs() <= share * expected.abs(), "{value} is not near {expected}");
 }

@@ -8,13 +8,13 @@ use pyrotwin_host::port::Port;
 use pyrotwin_twin::board::{BoardError, BoardLink, Comparison, Remote};
 
 /// How a run on the board compares with one on this program's own core.
-pub struct Likeness {
+pub(crate) struct Likeness {
     pub is_same: bool,
     pub summary: String,
     pub warnings: Vec<String>,
 }
 
-pub struct Board {
+pub(crate) struct Board {
     link: BoardLink,
     port: String,
     lag_frames: usize,
@@ -27,7 +27,7 @@ fn failure(port: &str, error: &BoardError) -> Failure {
 
 impl Board {
     /// Opens the board, if the arguments name one.
-    pub fn open(arguments: &BoardArguments) -> Result<Option<Self>, Failure> {
+    pub(crate) fn open(arguments: &BoardArguments) -> Result<Option<Self>, Failure> {
         let Some(port) = arguments.port.clone() else { return Ok(None) };
         let link = BoardLink::open(Port::open(&port, arguments.board_baud)?, arguments.board_baud)
             .map_err(|error| failure(&port, &error))?;
@@ -35,7 +35,7 @@ impl Board {
     }
 
     /// Switches a machine on in it, and lends its firmware to `work`.
-    pub fn run<T>(
+    pub(crate) fn run<T>(
         &mut self,
         machine: &Machine,
         work: impl FnOnce(&mut Remote) -> T,

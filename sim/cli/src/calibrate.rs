@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 const LARGEST_TABLE_BYTES: usize = 1_000_000;
 
-pub fn card(arguments: &CardArguments) -> Result<(), Failure> {
+pub(crate) fn card(arguments: &CardArguments) -> Result<(), Failure> {
     let targets: Vec<&Path> =
         [Some(&*arguments.output), arguments.table.as_deref()].into_iter().flatten().collect();
     output::check_targets(&targets, &files_of(Some(&arguments.machine), Some(&arguments.material)))?;
@@ -48,7 +48,7 @@ pub fn card(arguments: &CardArguments) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn fit(arguments: &FitArguments) -> Result<(), Failure> {
+pub(crate) fn fit(arguments: &FitArguments) -> Result<(), Failure> {
     let stem = arguments.output.file_stem().unwrap_or_default().to_string_lossy();
     let picture_path: PathBuf = arguments
         .picture

@@ -7,7 +7,7 @@ use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_job::formats::Native;
 use pyrotwin_job::{Input, JobError};
 
-pub fn run(arguments: &DisassembleArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &DisassembleArguments) -> Result<(), Failure> {
     let blame = blame(Some(&arguments.file));
     let native = if let Input::Native(native) = Input::load(&arguments.file).map_err(&blame)? {
         Some(*native)

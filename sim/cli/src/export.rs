@@ -8,7 +8,7 @@ use pyrotwin_job::Size;
 use pyrotwin_job::formats::Format;
 use std::io::Write;
 
-pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     let input = Some(&*arguments.input);
     let mut order = arguments.job.read(input, &[&arguments.output])?;
     let format = arguments.format.unwrap_or_else(|| Format::of_path(&arguments.output));

@@ -11,7 +11,7 @@ use std::time::Instant;
 /// One fault can fail thousands of seeds, and each takes a while to shrink.
 const MOST_FAILURES: usize = 20;
 
-pub fn run(arguments: &FuzzArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &FuzzArguments) -> Result<(), Failure> {
     let (all, machine) = (&arguments.seeds, arguments.machine.as_ref());
     let seeds =
         all.clone().filter(|&seed| machine.is_none_or(|name| fuzz::scenario_of(seed).machine == *name));

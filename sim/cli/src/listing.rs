@@ -11,7 +11,7 @@ use pyrotwin_job::artwork::font_families;
 use pyrotwin_job::project::{Project, TEMPLATES};
 use std::path::Path;
 
-pub fn machines(name: Option<&str>) -> Result<(), Failure> {
+pub(crate) fn machines(name: Option<&str>) -> Result<(), Failure> {
     let row = |name: &str, machine: &Machine| {
         format!(
             "{name:<13} {:<16} {:<7} {}",
@@ -27,7 +27,7 @@ pub fn machines(name: Option<&str>) -> Result<(), Failure> {
     )
 }
 
-pub fn materials(name: Option<&str>) -> Result<(), Failure> {
+pub(crate) fn materials(name: Option<&str>) -> Result<(), Failure> {
     let row = |name: &str, material: &Material| format!("{name:<18} {}", material.description);
     show(
         name,
@@ -36,7 +36,7 @@ pub fn materials(name: Option<&str>) -> Result<(), Failure> {
     )
 }
 
-pub fn templates(name: Option<&str>) -> Result<(), Failure> {
+pub(crate) fn templates(name: Option<&str>) -> Result<(), Failure> {
     if let Some(name) = name {
         let found = TEMPLATES.iter().find(|template| template.0.eq_ignore_ascii_case(name));
         let names = TEMPLATES.iter().map(|template| template.0).collect::<Vec<_>>().join(", ");
@@ -54,7 +54,7 @@ pub fn templates(name: Option<&str>) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn fonts() -> Result<(), Failure> {
+pub(crate) fn fonts() -> Result<(), Failure> {
     let [_, system] = font_families();
     output::print("Serif         Caladea, built in (default)\nSans          Carlito, built in\n");
     output::print("SingleStroke  written as lines, built in\n");
@@ -65,7 +65,7 @@ pub fn fonts() -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+pub(crate) fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "pyrotwin", &mut script);
     output::print(&String::from_utf8_lossy(&script));
@@ -73,7 +73,7 @@ pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
 }
 
 /// Prints the folder for the user's own, which is made so that a script can write to it at once.
-pub fn folder<E: Entry>() -> Result<(), Failure> {
+pub(crate) fn folder<E: Entry>() -> Result<(), Failure> {
     let homeless = || Failure::Usage(format!("you have no data folder; set {} to one", Home::VARIABLE));
     let path = Home::usual().folder_for::<E>().ok_or_else(homeless)?;
     std::fs::create_dir_all(&path).map_err(|source| Failure::Output { path: path.clone(), source })?;

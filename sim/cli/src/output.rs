@@ -8,34 +8,34 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 /// Prints results. A reader that has gone away, such as `head`, is no reason to fail.
-pub fn print(text: &str) {
+pub(crate) fn print(text: &str) {
     let _ = io::stdout().write_all(text.as_bytes());
 }
 
 /// Prints what is no result, such as a question.
-pub fn print_aside(text: &str) {
+pub(crate) fn print_aside(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// Prints a warning or an error.
-pub fn tell(kind: &str, message: &str) {
+pub(crate) fn tell(kind: &str, message: &str) {
     // A message may quote a user's file, whose escape codes must not steer the terminal.
     let message = message.replace(|character: char| character.is_control() && character != '\n', " ");
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 
 /// A number and its noun.
-pub fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Makes the folder that a file is to be written in.
-pub fn make_folder_for(file: &Path) -> Result<(), Failure> {
+pub(crate) fn make_folder_for(file: &Path) -> Result<(), Failure> {
     file.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_write(file))
 }
 
 /// Writes one file.
-pub fn write(
+pub(crate) fn write(
     target: &Path,
     fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
 ) -> Result<(), Failure> {
@@ -43,7 +43,7 @@ pub fn write(
 }
 
 /// Writes files, and any folders that they need.
-pub fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
+pub(crate) fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
     let mut outputs = Outputs::default();
     for (path, bytes) in files {
         make_folder_for(&path)?;
@@ -52,7 +52,7 @@ pub fn write_all(files: Vec<(PathBuf, Vec<u8>)>) -> Result<(), Failure> {
     outputs.commit()
 }
 
-pub fn require_png(path: &Path) -> Result<(), Failure> {
+pub(crate) fn require_png(path: &Path) -> Result<(), Failure> {
     match path.extension() {
         Some(extension) if !extension.eq_ignore_ascii_case("png") => Err(Failure::Usage(format!(
             "pictures are written as PNG, so {} should end in .png",
@@ -63,7 +63,7 @@ pub fn require_png(path: &Path) -> Result<(), Failure> {
 }
 
 /// Finds out before a long run whether its outputs can be written, and would destroy nothing else.
-pub fn check_targets(targets: &[&Path], sources: &[impl AsRef<Path>]) -> Result<(), Failure> {
+pub(crate) fn check_targets(targets: &[&Path], sources: &[impl AsRef<Path>]) -> Result<(), Failure> {
     let mut taken: Vec<PathBuf> =
         sources.iter().filter_map(|source| source.as_ref().canonicalize().ok()).collect();
     for &target in targets {
@@ -82,10 +82,10 @@ pub fn check_targets(targets: &[&Path], sources: &[impl AsRef<Path>]) -> Result<
 
 /// Files that are written under other names, and then all put in place together.
 #[derive(Default)]
-pub struct Outputs(Vec<(Staged, PathBuf)>);
+pub(crate) struct Outputs(Vec<(Staged, PathBuf)>);
 
 impl Outputs {
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         target: &Path,
         write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
@@ -94,14 +94,14 @@ impl Outputs {
         Ok(())
     }
 
-    pub fn add_json(&mut self, target: &Path, report: &Report) -> Result<(), Failure> {
+    pub(crate) fn add_json(&mut self, target: &Path, report: &Report) -> Result<(), Failure> {
         self.add(target, |out| {
             serde_json::to_writer_pretty(&mut *out, report)?;
             writeln!(out)
         })
     }
 
-    pub fn commit(self) -> Result<(), Failure> {
+    pub(crate) fn commit(self) -> Result<(), Failure> {
         self.0.into_iter().try_for_each(|(staged, target)| staged.commit().map_err(cannot_write(&target)))
     }
 }

@@ -8,7 +8,7 @@ use pyrotwin_job::{Input, JobError};
 use std::io::Write;
 use std::path::Path;
 
-pub fn run(arguments: &PackArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &PackArguments) -> Result<(), Failure> {
     let path = &*arguments.project;
     let read = || {
         let (project, folder) = (Project::load(path)?, path.parent().unwrap_or(Path::new("")));

@@ -9,7 +9,7 @@ use pyrotwin_job::Size;
 use std::io::Write;
 use std::path::Path;
 
-pub fn list() -> Result<(), Failure> {
+pub(crate) fn list() -> Result<(), Failure> {
     let ports = pyrotwin_host::port::list()
         .map_err(|error| Failure::Link(format!("cannot list the ports: {error}")))?;
     let width = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
@@ -24,7 +24,7 @@ pub fn list() -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure> {
+pub(crate) fn profile(arguments: &MachinesArguments, port: &str) -> Result<(), Failure> {
     let target = arguments.output.as_deref();
     // A profile holds figures that its owner has tuned, so only one that is named as the base is replaced.
     if let Some(path) = target.filter(|path| path.is_file() && !is_same_file(path, arguments.name.as_deref()))

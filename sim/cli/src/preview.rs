@@ -11,7 +11,7 @@ use pyrotwin_plant::Surface;
 use pyrotwin_twin::{Core, Preview, Report};
 use std::path::Path;
 
-pub fn run(arguments: &PreviewArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &PreviewArguments) -> Result<(), Failure> {
     let input = arguments.input.as_deref();
     let mut targets: Vec<&Path> =
         [Some(&*arguments.output), arguments.tone.as_deref()].into_iter().flatten().collect();

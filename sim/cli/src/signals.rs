@@ -13,14 +13,14 @@ const CAUGHT: [i32; 5] = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP];
 const CAUGHT: [i32; 3] = [SIGINT, SIGTERM, SIGBREAK];
 
 #[derive(Default)]
-pub struct Signals {
+pub(crate) struct Signals {
     has_come: Arc<AtomicBool>,
     is_released: Arc<AtomicBool>,
     count: Cell<usize>,
 }
 
 impl Signals {
-    pub fn catch() -> Result<Self, Failure> {
+    pub(crate) fn catch() -> Result<Self, Failure> {
         let signals = Self::default();
         for signal in CAUGHT {
             flag::register_conditional_default(signal, Arc::clone(&signals.is_released))
@@ -31,18 +31,18 @@ impl Signals {
     }
 
     /// How many have come. Those between two looks count as one.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count.set(self.count.get() + usize::from(self.has_come.swap(false, Ordering::Relaxed)));
         self.count.get()
     }
 
     /// Lets them act as usual again.
-    pub fn release(&self) {
+    pub(crate) fn release(&self) {
         self.is_released.store(true, Ordering::Relaxed);
     }
 
     /// Lets them act as usual during some work.
-    pub fn released<T>(&self, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn released<T>(&self, work: impl FnOnce() -> T) -> T {
         self.release();
         let outcome = work();
         self.is_released.store(false, Ordering::Relaxed);

@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use pyrotwin_catalog::text::one_line;
-pub use pyrotwin_catalog::units::duration;
+pub(crate) use pyrotwin_catalog::units::duration;
 use pyrotwin_twin::Report;
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,7 @@ const PATIENCE: Duration = Duration::from_millis(400);
 /// The bar is brought up to date once in this much machine time.
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
-pub fn table<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
+pub(crate) fn table<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
     rows.into_iter().map(|(label, value)| format!("{label:<14}{}\n", one_line(&value))).collect()
 }
 
@@ -21,33 +21,33 @@ fn drawn_mm(report: &Report) -> Option<f64> {
 }
 
 /// The label for the bounds of a run's marks.
-pub fn marked(report: &Report) -> &'static str {
+pub(crate) fn marked(report: &Report) -> &'static str {
     if drawn_mm(report).is_some() && report.energy_j == 0.0 { "Drawn" } else { "Burned" }
 }
 
 /// The rows for the light, the ink and the current that a run took.
-pub fn spent(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
+pub(crate) fn spent(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
     let energy = (marked(report) == "Burned").then(|| ("Energy", format!("{:.1} J", report.energy_j)));
     let ink = drawn_mm(report).map(|inked_mm| ("Ink", format!("{inked_mm:.0} mm of line")));
     let current = report.mean_current_a.map(|current_a| ("Mean current", format!("{current_a:.2} A")));
     [energy, ink, current].into_iter().flatten()
 }
 
-pub fn progress_bar(length: u64, columns: usize) -> ProgressBar {
+pub(crate) fn progress_bar(length: u64, columns: usize) -> ProgressBar {
     let style = ProgressStyle::with_template(&format!("{{bar:{columns}}} {{percent:>3}} %  {{wide_msg}}"))
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style)
 }
 
 /// The bar for a job on the twin.
-pub struct TwinProgress {
+pub(crate) struct TwinProgress {
     bar: ProgressBar,
     started: Instant,
     next_update: Duration,
 }
 
 impl TwinProgress {
-    pub fn new(lines: usize) -> Self {
+    pub(crate) fn new(lines: usize) -> Self {
         Self {
             bar: progress_bar(lines as u64, BAR_COLUMNS),
             started: Instant::now(),
@@ -55,7 +55,7 @@ impl TwinProgress {
         }
     }
 
-    pub fn update(&mut self, machine_time: Duration, line: usize) {
+    pub(crate) fn update(&mut self, machine_time: Duration, line: usize) {
         if machine_time >= self.next_update && self.started.elapsed() > PATIENCE {
             self.next_update = machine_time + PROGRESS_INTERVAL;
             self.bar.set_message(format!("{} on the twin", duration(machine_time.as_secs_f64())));
@@ -63,7 +63,7 @@ impl TwinProgress {
         }
     }
 
-    pub fn finish(&self, message: &'static str) {
+    pub(crate) fn finish(&self, message: &'static str) {
         if self.started.elapsed() > PATIENCE {
             self.bar.finish_with_message(message);
         }

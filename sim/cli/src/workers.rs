@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 /// Does `work` on each item, on `threads` threads or else one a core. `take` gets each result as it comes.
-pub fn for_each<T: Send, R: Send>(
+pub(crate) fn for_each<T: Send, R: Send>(
     items: impl Iterator<Item = T> + Send,
     threads: Option<NonZeroUsize>,
     work: impl Fn(T) -> R + Sync,

@@ -17,11 +17,11 @@ pub(crate) struct Blur(pub u8);
 impl Blur {
     const STEP_MM: f64 = 0.01;
 
-    pub fn of_deviation(deviation_mm: f64) -> Self {
+    pub(crate) fn of_deviation(deviation_mm: f64) -> Self {
         Self((deviation_mm / Self::STEP_MM + 0.5) as u8)
     }
 
-    pub fn deviation_mm(self) -> f64 {
+    pub(crate) fn deviation_mm(self) -> f64 {
         f64::from(self.0) * Self::STEP_MM
     }
 }
@@ -38,7 +38,7 @@ pub(crate) struct BeamSample {
 
 impl BeamSample {
     /// A dot has no energy, and its blur is its radius.
-    pub fn of_ink(at_mm: [f64; 2], radius: Blur) -> Self {
+    pub(crate) fn of_ink(at_mm: [f64; 2], radius: Blur) -> Self {
         Self {
             at_mm: at_mm.map(|at_mm| at_mm as f32),
             energy_j: 0.0,

@@ -36,7 +36,7 @@ pub(crate) struct Burner {
 }
 
 impl Burner {
-    pub fn new(mut surface: Surface, threaded: bool) -> Self {
+    pub(crate) fn new(mut surface: Surface, threaded: bool) -> Self {
         let worker = if threaded {
             // No more than this are ever under way, so neither side can block the other for good.
             let (batches, inbox) = bounded::<Batch>(DRIFT_BATCHES + 1);
@@ -77,11 +77,11 @@ impl Burner {
         flame_mg + beam_mg.unwrap_or(0.0)
     }
 
-    pub fn surface(&self) -> Option<&Surface> {
+    pub(crate) fn surface(&self) -> Option<&Surface> {
         if let Worker::Here(surface) = &self.worker { Some(surface) } else { None }
     }
 
-    pub fn finish(self) -> Surface {
+    pub(crate) fn finish(self) -> Surface {
         match self.worker {
             Worker::Here(surface) => *surface,
             Worker::Thread { batches, handle, .. } => {

@@ -47,7 +47,7 @@ pub(crate) struct Lie {
 impl Lie {
     /// A point of the bed, measured from the plaque's lower left corner along its edges.
     #[inline]
-    pub fn on_plaque_mm(&self, bed_mm: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn on_plaque_mm(&self, bed_mm: [f64; 2]) -> [f64; 2] {
         let [x_mm, y_mm] = [bed_mm[0] - self.centre_mm[0], bed_mm[1] - self.centre_mm[1]];
         [
             self.half_size_mm[0] + x_mm * self.cosine + y_mm * self.sine,
@@ -96,7 +96,7 @@ const CLAMP: Group = Group::GROUP_3;
 const HIGH: Group = Group::GROUP_4;
 
 impl Contacts {
-    pub fn new(machine: &Machine, material: &Material, setup: &Setup) -> Self {
+    pub(crate) fn new(machine: &Machine, material: &Material, setup: &Setup) -> Self {
         let mut world = Box::new(PhysicsWorld::new());
         world.gravity = Vector::ZERO;
         world.integration_parameters = parameters(setup.frame_ns);
@@ -168,7 +168,7 @@ impl Contacts {
     }
 
     /// Frees the plaque, at the speed from which friction stops it after this slide and turn.
-    pub fn knock_plaque(&mut self, slide_mm: [f64; 2], turn_rad: f64) {
+    pub(crate) fn knock_plaque(&mut self, slide_mm: [f64; 2], turn_rad: f64) {
         let (slide, turn_rad) = (vector(slide_mm), turn_rad as f32);
         let rubbed_mm = Vector::new(slide.length(), turn_rad * self.gyration_mm()).length();
         let per_s = (2.0 * (PLAQUE_ON_BED_FRICTION * GRAVITY_MM_S2) as f32 / rubbed_mm.max(1e-6)).sqrt();
@@ -180,7 +180,7 @@ impl Contacts {
     }
 
     /// Raises a band that runs from the front of the plaque to the back, down its middle.
-    pub fn raise_ridge(&mut self, half_width_mm: f64) {
+    pub(crate) fn raise_ridge(&mut self, half_width_mm: f64) {
         let half_mm = [half_width_mm, self.lie.half_size_mm[1]];
         let ridge = Rect { min_mm: half_mm.map(|side_mm| -side_mm), max_mm: half_mm };
         let collider = cuboid(&ridge).collision_groups(meets(HIGH, HEAD));
@@ -193,13 +193,13 @@ impl Contacts {
     }
 
     /// Carriage positions from which nothing is in reach, if the hard stops are all that could be.
-    pub fn clear_area(&self) -> Option<Rect> {
+    pub(crate) fn clear_area(&self) -> Option<Rect> {
         let is_bare = self.near_clamps.is_empty() && self.near_raised.is_empty();
         (is_bare && !self.plaque_is_moving && self.touching.is_none()).then_some(self.clear_of_stops)
     }
 
     #[inline]
-    pub fn are_in_reach(&self, carriages_mm: [f64; 2], head_mm: [f64; 2]) -> bool {
+    pub(crate) fn are_in_reach(&self, carriages_mm: [f64; 2], head_mm: [f64; 2]) -> bool {
         self.plaque_is_moving
             || !self.clear_of_stops.holds(carriages_mm)
             || self.near_clamps.iter().any(|near| near.holds(head_mm))
@@ -208,7 +208,7 @@ impl Contacts {
 
     /// Replays a frame in which the head, had it been free, would have reached `to_mm` at `speed_mm_s`.
     #[cold]
-    pub fn run_frame(&mut self, to_mm: [f64; 2], speed_mm_s: [f64; 2]) -> Option<Rebound> {
+    pub(crate) fn run_frame(&mut self, to_mm: [f64; 2], speed_mm_s: [f64; 2]) -> Option<Rebound> {
         let (to, speed) = (vector(to_mm), vector(speed_mm_s));
         let head = &mut self.world.bodies[self.head];
         head.set_translation(to - speed * self.world.integration_parameters.dt, true);

@@ -22,7 +22,7 @@ pub(crate) struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(counts_per_mm: f64, zero_mm: f64, random: Pcg64Mcg) -> Self {
+    pub(crate) fn new(counts_per_mm: f64, zero_mm: f64, random: Pcg64Mcg) -> Self {
         Self {
             counts_per_mm,
             zero_mm,
@@ -37,7 +37,7 @@ impl Encoder {
     }
 
     /// Whether its reading can change while the carriage stands still.
-    pub fn is_restless(&self) -> bool {
+    pub(crate) fn is_restless(&self) -> bool {
         self.noise_counts > 0 || self.reading != self.counts
     }
 
@@ -47,7 +47,7 @@ impl Encoder {
 
     /// `IS_SOUND` may be set only if it [is](Self::is_sound).
     #[inline(always)]
-    pub fn run_frame<const IS_SOUND: bool>(&mut self, carriage_mm: f64) {
+    pub(crate) fn run_frame<const IS_SOUND: bool>(&mut self, carriage_mm: f64) {
         // The encoder starts half-way between two edges, so this rounds to the nearest.
         let edges = nearest_count((carriage_mm - self.zero_mm) * self.counts_per_mm);
         let passed = edges.wrapping_sub(std::mem::replace(&mut self.edges, edges));

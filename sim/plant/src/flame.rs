@@ -31,7 +31,7 @@ pub(crate) struct Flame {
 }
 
 impl Flame {
-    pub fn new(material: &Material, laser: &Laser, setup: &Setup) -> Self {
+    pub(crate) fn new(material: &Material, laser: &Laser, setup: &Setup) -> Self {
         let can_catch = setup.catches_fire && material.body.flammable && material.is_marked_by(laser);
         Self {
             tinder: can_catch.then(|| Rect::new([0.0; 2], setup.plaque.size_mm())),
@@ -41,7 +41,7 @@ impl Flame {
     }
 
     /// Catches, if this batch of light and those before it have lingered on one spot.
-    pub fn kindle(&mut self, samples: &[BeamSample]) {
+    pub(crate) fn kindle(&mut self, samples: &[BeamSample]) {
         let Some(tinder) = self.tinder.filter(|_| !self.is_burning) else { return };
         let (mut covered, mut energy_j, mut last_mm) = (None, 0.0, [0.0; 2]);
         for sample in
@@ -59,7 +59,7 @@ impl Flame {
     }
 
     /// Adds its scorch to `samples`, and gives its smoke in milligrams.
-    pub fn take_harm(&mut self, samples: &mut Vec<BeamSample>) -> f64 {
+    pub(crate) fn take_harm(&mut self, samples: &mut Vec<BeamSample>) -> f64 {
         let seconds = std::mem::take(&mut self.burned_ns) as f64 * 1e-9;
         if seconds > 0.0 {
             samples.push(BeamSample {

@@ -17,7 +17,7 @@ pub(crate) struct Focus {
 impl Focus {
     /// The blur at a distance from the plaque's left edge.
     #[inline]
-    pub fn blur_at(&self, x_mm: f64) -> Blur {
+    pub(crate) fn blur_at(&self, x_mm: f64) -> Blur {
         if self.offset_mm == 0.0 && self.bow_mm == 0.0 {
             return Blur::default();
         }
@@ -29,7 +29,7 @@ impl Focus {
     }
 
     /// Half the width of the ridge that stands higher than `height_mm`, if there is one.
-    pub fn half_ridge_mm(&self, height_mm: f64) -> Option<f64> {
+    pub(crate) fn half_ridge_mm(&self, height_mm: f64) -> Option<f64> {
         (self.bow_mm > height_mm).then(|| 0.5 * self.plaque_width_mm * (1.0 - height_mm / self.bow_mm).sqrt())
     }
 }

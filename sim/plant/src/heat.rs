@@ -13,12 +13,12 @@ pub(crate) struct Heatsink {
 }
 
 impl Heatsink {
-    pub fn new(figures: &Cooling) -> Self {
+    pub(crate) fn new(figures: &Cooling) -> Self {
         Self { figures: figures.clone(), fan_has_failed: false, celsius: ROOM_CELSIUS }
     }
 
     /// Lets time pass with the laser at a mean `duty`, from 0 to 1.
-    pub fn advance(&mut self, seconds: f64, duty: f64) {
+    pub(crate) fn advance(&mut self, seconds: f64, duty: f64) {
         let worse = if self.fan_has_failed { WITHOUT_FAN } else { 1.0 };
         let steady_celsius = ROOM_CELSIUS + worse * duty * self.figures.full_power_rise_celsius;
         let left = libm::exp(-seconds / (worse * self.figures.time_constant_s));

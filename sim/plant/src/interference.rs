@@ -14,13 +14,13 @@ pub(crate) struct Interference {
 }
 
 impl Interference {
-    pub fn new(pwm_period_counts: u16) -> Self {
+    pub(crate) fn new(pwm_period_counts: u16) -> Self {
         Self { narrow_counts: NARROW_SHARE * f64::from(pwm_period_counts), is_present: false, coupled_ns: 0 }
     }
 
     /// Whether the drivers see a stray pulse in this frame.
     #[inline]
-    pub fn run_frame(&mut self, pins: &OutputFrame, frame_ns: u32) -> bool {
+    pub(crate) fn run_frame(&mut self, pins: &OutputFrame, frame_ns: u32) -> bool {
         let duty_counts = pins.laser_duty_counts;
         if !self.is_present || duty_counts == 0 || f64::from(duty_counts) >= self.narrow_counts {
             return false;

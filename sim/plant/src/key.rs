@@ -14,7 +14,7 @@ pub(crate) struct Safeguards {
 const KEY_OFF: u64 = u64::MAX;
 
 impl Safeguards {
-    pub fn new(laser: &Laser) -> Self {
+    pub(crate) fn new(laser: &Laser) -> Self {
         let delay_ns = laser.key_delay_s.map(|delay_s| (delay_s * 1e9) as u64);
         Self {
             delay_ns,
@@ -24,30 +24,30 @@ impl Safeguards {
         }
     }
 
-    pub fn set_key_off(&mut self, is_off: bool) {
+    pub(crate) fn set_key_off(&mut self, is_off: bool) {
         if let Some(delay_ns) = self.delay_ns {
             self.wait_ns = if is_off { KEY_OFF } else { self.wait_ns.min(delay_ns) };
         }
     }
 
-    pub fn set_shutter_closed(&mut self, is_closed: bool) {
+    pub(crate) fn set_shutter_closed(&mut self, is_closed: bool) {
         self.shutter_is_closed = is_closed && self.has_shutter;
     }
 
     /// Whether the key or its delay keeps the laser from firing.
     #[inline]
-    pub fn is_locked(&self) -> bool {
+    pub(crate) fn is_locked(&self) -> bool {
         self.wait_ns > 0
     }
 
     /// How long it will stay as it is.
-    pub fn steady_ns(&self) -> u64 {
+    pub(crate) fn steady_ns(&self) -> u64 {
         self.wait_ns.checked_sub(1).unwrap_or(u64::MAX)
     }
 
     /// Gives whether the delay has just ended.
     #[inline]
-    pub fn count_off(&mut self, span_ns: u64) -> bool {
+    pub(crate) fn count_off(&mut self, span_ns: u64) -> bool {
         if !self.is_locked() || self.wait_ns == KEY_OFF {
             return false;
         }

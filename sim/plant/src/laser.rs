@@ -25,7 +25,7 @@ pub(crate) struct Laser {
 }
 
 impl Laser {
-    pub fn new(machine: &Machine, frame_ns: u32) -> Self {
+    pub(crate) fn new(machine: &Machine, frame_ns: u32) -> Self {
         let time_constant_s = (machine.laser.rise_time_us * 1e-6 / TIME_CONSTANTS_PER_RISE).max(1e-9);
         Self {
             watts_per_count: machine.laser.power_w / f64::from(machine.board.pwm_period_counts),
@@ -41,13 +41,13 @@ impl Laser {
     }
 
     /// Whether it gives no light, and will give none unless the pin changes.
-    pub fn is_dark(&self) -> bool {
+    pub(crate) fn is_dark(&self) -> bool {
         self.output_w == 0.0 && !self.is_denied
     }
 
     /// The energy emitted in a frame.
     #[inline(always)]
-    pub fn run_frame(&mut self, pins: &OutputFrame, is_locked: bool) -> f64 {
+    pub(crate) fn run_frame(&mut self, pins: &OutputFrame, is_locked: bool) -> f64 {
         match self.steady {
             Some((duty_counts, energy_j))
                 if duty_counts == pins.laser_duty_counts && pins.laser_edges.is_empty() && !is_locked =>

@@ -27,11 +27,11 @@ pub(crate) struct Copier {
 }
 
 impl Copier {
-    pub fn end_batch(&mut self, batch: &[BeamSample]) {
+    pub(crate) fn end_batch(&mut self, batch: &[BeamSample]) {
         self.copy.extend(&batch[std::mem::take(&mut self.copied)..]);
     }
 
-    pub fn take(&mut self, batch: &[BeamSample]) -> Light {
+    pub(crate) fn take(&mut self, batch: &[BeamSample]) -> Light {
         self.end_batch(batch);
         self.copied = batch.len();
         Light(std::mem::take(&mut self.copy))

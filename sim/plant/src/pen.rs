@@ -21,7 +21,7 @@ pub(crate) struct Nib {
 }
 
 impl Nib {
-    pub fn new(figures: &Pen, height_mm: Option<f64>, frame_ns: u32) -> Self {
+    pub(crate) fn new(figures: &Pen, height_mm: Option<f64>, frame_ns: u32) -> Self {
         Self {
             figures: figures.clone(),
             frame_s: f64::from(frame_ns) * 1e-9,
@@ -47,23 +47,23 @@ impl Nib {
     }
 
     /// From 0 for down to 1 for up.
-    pub fn lift(&self) -> f64 {
+    pub(crate) fn lift(&self) -> f64 {
         let [down, _, up] = self.levels();
         ((self.level - down) / (up - down)).clamp(0.0, 1.0)
     }
 
     /// Whether it is on its way up or down, or is about to leave a dot.
-    pub fn is_moving(&self) -> bool {
+    pub(crate) fn is_moving(&self) -> bool {
         self.is_turning || (self.is_inking && self.dot_mm.is_none())
     }
 
     /// Ends the stroke, so that no line joins it to where the pen is next.
-    pub fn break_stroke(&mut self) {
+    pub(crate) fn break_stroke(&mut self) {
         self.dot_mm = None;
     }
 
     /// Rises or falls for a frame.
-    pub fn follow(&mut self, servo_deg: Option<u8>, height_mm: Option<f64>) {
+    pub(crate) fn follow(&mut self, servo_deg: Option<u8>, height_mm: Option<f64>) {
         if let PenLift::Servo { deg_s, .. } = self.figures.lift {
             let goal_deg = servo_deg.map_or(self.level, |deg| deg.min(WIDEST_DEG).into());
             let reach_deg = deg_s * self.frame_s;
@@ -76,7 +76,7 @@ impl Nib {
     }
 
     /// Carries the stroke on to a point of the plaque, if the pen touches it.
-    pub fn draw(&mut self, to_mm: [f64; 2], samples: &mut Vec<BeamSample>) {
+    pub(crate) fn draw(&mut self, to_mm: [f64; 2], samples: &mut Vec<BeamSample>) {
         if !self.is_inking {
             return self.break_stroke();
         }

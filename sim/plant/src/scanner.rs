@@ -64,7 +64,7 @@ fn disc(centre: [f64; 2], radius: f64) -> impl Iterator<Item = [isize; 2]> {
 }
 
 impl Sensors {
-    pub fn new(figures: &Scanner, setup: &Setup) -> Self {
+    pub(crate) fn new(figures: &Scanner, setup: &Setup) -> Self {
         let (plaque_mm, cell_mm) =
             (setup.plaque.size_mm(), (figures.sees_mm / CELLS_ACROSS).max(FINEST_CELL_MM));
         let size_cells = plaque_mm.map(|side_mm| (side_mm / cell_mm).round() as usize);
@@ -87,7 +87,7 @@ impl Sensors {
         is_inside.then(|| cell[1] as usize * self.size_cells[0] + cell[0] as usize)
     }
 
-    pub fn note_ink(&mut self, dot: &BeamSample) {
+    pub(crate) fn note_ink(&mut self, dot: &BeamSample) {
         let centre = dot.at_mm.map(|at_mm| f64::from(at_mm) / self.cell_mm);
         for cell in disc(centre, dot.blur.deviation_mm() / self.cell_mm) {
             if let Some(index) = self.index(cell).filter(|&index| !self.inked[index]) {
@@ -97,7 +97,7 @@ impl Sensors {
     }
 
     /// Reads both sensors, with the head at this point of the bed and of the plaque.
-    pub fn look(&mut self, bed_mm: [f64; 2], plaque_mm: [f64; 2]) {
+    pub(crate) fn look(&mut self, bed_mm: [f64; 2], plaque_mm: [f64; 2]) {
         let away_mm = |at_mm: &[f64; 2]| libm::hypot(at_mm[0] - bed_mm[0], at_mm[1] - bed_mm[1]);
         self.tag = (self.tags.iter().map(|(at_mm, number)| (away_mm(at_mm), *number)))
             .filter(|(away_mm, _)| *away_mm <= self.figures.reads_within_mm)

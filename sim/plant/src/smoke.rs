@@ -11,11 +11,11 @@ pub(crate) struct Air {
 }
 
 impl Air {
-    pub fn new(enclosure: &Enclosure) -> Self {
+    pub(crate) fn new(enclosure: &Enclosure) -> Self {
         Self { enclosure: enclosure.clone(), smoke_ppm: 0.0 }
     }
 
-    pub fn advance(&mut self, seconds: f64, new_smoke_mg: f64, fan: bool) {
+    pub(crate) fn advance(&mut self, seconds: f64, new_smoke_mg: f64, fan: bool) {
         let Enclosure { volume_m3, leak_m3_s, fan_m3_s, .. } = self.enclosure;
         let flow_m3_s = leak_m3_s + if fan { fan_m3_s } else { 0.0 };
         self.smoke_ppm *= libm::exp(-seconds * flow_m3_s / volume_m3);

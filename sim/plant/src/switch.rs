@@ -39,7 +39,13 @@ pub(crate) struct Switch {
 }
 
 impl Switch {
-    pub fn new(figures: &Switches, edge_mm: f64, outwards: f64, frame_ns: u32, random: Pcg64Mcg) -> Self {
+    pub(crate) fn new(
+        figures: &Switches,
+        edge_mm: f64,
+        outwards: f64,
+        frame_ns: u32,
+        random: Pcg64Mcg,
+    ) -> Self {
         let mut switch = Self {
             figures: figures.clone(),
             edge_mm,
@@ -63,13 +69,13 @@ impl Switch {
         self.closes_at_mm = self.figures.beyond_bed_mm + 2.0 * bell * self.figures.scatter_mm;
     }
 
-    pub fn set_fault(&mut self, fault: Option<SwitchFault>) {
+    pub(crate) fn set_fault(&mut self, fault: Option<SwitchFault>) {
         self.fault = fault;
     }
 
     /// What the pin reads.
     #[inline]
-    pub fn reading(&self) -> bool {
+    pub(crate) fn reading(&self) -> bool {
         match self.fault {
             None => self.is_closed,
             Some(SwitchFault::Stuck) => true,
@@ -79,7 +85,7 @@ impl Switch {
     }
 
     /// Whether its reading can change while the carriage stands still.
-    pub fn is_restless(&self) -> bool {
+    pub(crate) fn is_restless(&self) -> bool {
         self.is_bouncing() || self.fault == Some(SwitchFault::Noisy)
     }
 
@@ -93,7 +99,7 @@ impl Switch {
     }
 
     #[inline]
-    pub fn run_frame(&mut self, carriage_mm: f64) {
+    pub(crate) fn run_frame(&mut self, carriage_mm: f64) {
         let slack_mm = if self.is_pressed { self.figures.hysteresis_mm } else { 0.0 };
         let is_pressed = (carriage_mm - self.edge_mm) * self.outwards > self.closes_at_mm - slack_mm;
         if is_pressed != self.is_pressed {

@@ -49,7 +49,7 @@ pub(crate) struct Payload {
 }
 
 impl Payload {
-    pub fn new(threads: &Threads, [x_mm, y_mm]: [f64; 2], frame_ns: u32) -> Self {
+    pub(crate) fn new(threads: &Threads, [x_mm, y_mm]: [f64; 2], frame_ns: u32) -> Self {
         let (mass_t, frame_s) = (threads.payload_kg * TONNES_PER_KG, f64::from(frame_ns) * 1e-9);
         // At worst all three threads pull the same way, and then their damping is the fastest rate.
         let fastest_rad_s = 6.0 * DAMPING_RATIO * (threads.stiffness_n_mm / mass_t).sqrt();
@@ -75,7 +75,7 @@ impl Payload {
 
     /// Puts the head there, and winds each thread until it bears its share of the weight. Where a thread
     /// would have to push, the head swings away as it is let go.
-    pub fn hang_at(&mut self, [x_mm, y_mm, height_mm]: Vector) {
+    pub(crate) fn hang_at(&mut self, [x_mm, y_mm, height_mm]: Vector) {
         (self.position_mm, self.speed_mm_s) = ([x_mm, y_mm, height_mm.max(0.0)], [0.0; 3]);
         let spans = [0, 1, 2].map(|thread| self.span(thread));
         let weight_n = self.mass_t * GRAVITY_MM_S2;
@@ -91,7 +91,7 @@ impl Payload {
     }
 
     /// A new thread is tied just taut, wherever the head then hangs.
-    pub fn set_snapped(&mut self, thread: usize, is_snapped: bool) {
+    pub(crate) fn set_snapped(&mut self, thread: usize, is_snapped: bool) {
         if self.winches[thread].is_snapped && !is_snapped {
             self.winches[thread].wind_to(self.span(thread).0);
         }
@@ -100,7 +100,7 @@ impl Payload {
     }
 
     /// How far the middle of each thread hangs from the straight line, taking it for a parabola.
-    pub fn sags_mm(&self) -> [f64; 3] {
+    pub(crate) fn sags_mm(&self) -> [f64; 3] {
         [0, 1, 2].map(|thread| {
             let (winch, (span_mm, _)) = (&self.winches[thread], self.span(thread));
             let slack_mm = if winch.is_snapped { 0.0 } else { (winch.length_mm - span_mm).max(0.0) };
@@ -108,7 +108,7 @@ impl Payload {
         })
     }
 
-    pub fn run_frame(&mut self, pins: &OutputFrame) {
+    pub(crate) fn run_frame(&mut self, pins: &OutputFrame) {
         self.was_energised |= pins.motors_enabled;
         let is_released = self.was_energised && !pins.motors_enabled;
         let holds_n = self.strongest_pull_n * if is_released { DETENT_SHARE } else { 1.0 };

@@ -30,7 +30,7 @@ pub(crate) struct Winch {
 }
 
 impl Winch {
-    pub fn new(mm_per_step: f64, frame_ns: u32) -> Self {
+    pub(crate) fn new(mm_per_step: f64, frame_ns: u32) -> Self {
         Self {
             driver: Driver::new(0.0, frame_ns),
             mm_per_step,
@@ -47,17 +47,17 @@ impl Winch {
     }
 
     /// Sets the length by hand.
-    pub fn wind_to(&mut self, length_mm: f64) {
+    pub(crate) fn wind_to(&mut self, length_mm: f64) {
         (self.length_mm, self.lag_mm, self.slipping_mm) = (length_mm, 0.0, 0.0);
     }
 
     /// Lets the thread pull the motor round.
-    pub fn give_way(&mut self, by_mm: f64) {
+    pub(crate) fn give_way(&mut self, by_mm: f64) {
         self.length_mm += by_mm;
         self.slipped_mm += by_mm;
     }
 
-    pub fn run_frame(&mut self, edges: &[StepEdge]) {
+    pub(crate) fn run_frame(&mut self, edges: &[StepEdge]) {
         let field_steps = self.driver.run_frame(edges);
         self.lag_mm += (field_steps - self.field_steps) * self.mm_per_step;
         self.field_steps = field_steps;

@@ -29,40 +29,40 @@ pub(crate) struct Chip<P> {
 }
 
 impl<P: Processor> Chip<P> {
-    pub fn new(processor: P) -> Self {
+    pub(crate) fn new(processor: P) -> Self {
         Self { processor, state: ChipState::Running, waited_ns: 0 }
     }
 
     #[inline]
-    pub fn is_running(&self) -> bool {
+    pub(crate) fn is_running(&self) -> bool {
         matches!(self.state, ChipState::Running)
     }
 
-    pub fn hang(&mut self) {
+    pub(crate) fn hang(&mut self) {
         if self.is_running() {
             self.state = ChipState::Hung;
         }
     }
 
-    pub fn set_powered(&mut self, is_powered: bool) {
+    pub(crate) fn set_powered(&mut self, is_powered: bool) {
         if is_powered { self.boot(Restart::BrownOut) } else { self.state = ChipState::Unpowered }
     }
 
     /// Only if it has no power.
-    pub fn boot(&mut self, cause: Restart) {
+    pub(crate) fn boot(&mut self, cause: Restart) {
         if self.state == ChipState::Unpowered {
             (self.state, self.waited_ns) = (ChipState::Booting(cause), 0);
         }
     }
 
     /// Whether frames may be skipped without cheating the watchdog.
-    pub fn is_content(&self) -> bool {
+    pub(crate) fn is_content(&self) -> bool {
         self.is_running() && self.waited_ns == 0
     }
 
     /// `outputs` must hold the last frame's pins.
     #[inline(always)]
-    pub fn run_frame(
+    pub(crate) fn run_frame(
         &mut self,
         outlook: &Outlook,
         length_ns: u32,

@@ -39,7 +39,7 @@ macro_rules! with_dialect {
 
 impl AnyDialect {
     /// As at its first power-on.
-    pub fn of(machine: &Machine) -> Self {
+    pub(crate) fn of(machine: &Machine) -> Self {
         let pixel_mm = machine.pixel_mm as f32;
         match machine.dialect {
             DialectName::PledRows => Self::PledRows(Box::new(PledRows::new(pixel_mm))),
@@ -60,7 +60,7 @@ impl AnyDialect {
     }
 
     /// As at a later one, with what it stores. That may bear on the `settings`.
-    pub fn restarted(&self, machine: &Machine, settings: &mut Settings) -> Self {
+    pub(crate) fn restarted(&self, machine: &Machine, settings: &mut Settings) -> Self {
         match self {
             Self::Grbl(grbl) => Self::Grbl(Grbl::with_memory(grbl.memory())),
             Self::Mdraw(mdraw) => {
@@ -72,18 +72,18 @@ impl AnyDialect {
         }
     }
 
-    pub fn grbl(&self) -> Option<&Grbl> {
+    pub(crate) fn grbl(&self) -> Option<&Grbl> {
         if let Self::Grbl(grbl) = self { Some(grbl) } else { None }
     }
 
     /// Where the operator has just said that the head is.
-    pub fn given_position_mm(&self) -> Option<Point> {
+    pub(crate) fn given_position_mm(&self) -> Option<Point> {
         if let Self::Spydercam(dialect) = self { dialect.given_position_mm() } else { None }
     }
 
     /// The ends of the straight line that the host has asked for, if the firmware may follow a curve instead.
     #[inline]
-    pub fn line_mm(&self) -> Option<[Point; 2]> {
+    pub(crate) fn line_mm(&self) -> Option<[Point; 2]> {
         if let Self::Spydercam(dialect) = self { dialect.line_mm() } else { None }
     }
 }
@@ -143,7 +143,7 @@ impl Dialect for AnyDialect {
 pub(crate) struct AnyKinematics(Option<ThreeThreads>);
 
 impl AnyKinematics {
-    pub fn of(machine: &Machine) -> Self {
+    pub(crate) fn of(machine: &Machine) -> Self {
         Self(machine.threads.as_ref().map(|threads| threads.kinematics()))
     }
 }

@@ -26,7 +26,7 @@ pub(crate) struct Lag {
 }
 
 impl Lag {
-    pub fn new(lag_frames: usize, frame_ns: u32, pins: InputPins) -> Self {
+    pub(crate) fn new(lag_frames: usize, frame_ns: u32, pins: InputPins) -> Self {
         let (frame_ns, lag_frames) = (u64::from(frame_ns), lag_frames.min(Board::MAX_INPUT_LAG_FRAMES));
         let byte_delay_ns = lag_frames.saturating_sub(1) as u64 * frame_ns;
         Self {
@@ -41,20 +41,20 @@ impl Lag {
 
     /// Moves on a frame, and gives the place for the pins as they are now.
     #[inline(always)]
-    pub fn pass_inputs(&mut self) -> &mut InputPins {
+    pub(crate) fn pass_inputs(&mut self) -> &mut InputPins {
         self.seen = self.seen.wrapping_add(1);
         &mut self.inputs[self.seen.wrapping_add(self.lag_frames) % KEPT_FRAMES].0
     }
 
     /// The pins as the firmware will see them, so many frames from now.
     #[inline(always)]
-    pub fn inputs_after(&self, frames: usize) -> &InputPins {
+    pub(crate) fn inputs_after(&self, frames: usize) -> &InputPins {
         &self.inputs[self.seen.wrapping_add(frames) % KEPT_FRAMES].0
     }
 
     /// The next byte that reaches the firmware in the frame that begins at `start_ns`.
     #[inline]
-    pub fn pass_byte(&mut self, wire: &mut Wire, start_ns: u64) -> Option<u8> {
+    pub(crate) fn pass_byte(&mut self, wire: &mut Wire, start_ns: u64) -> Option<u8> {
         if self.byte_delay_ns == 0 {
             return wire.poll(start_ns);
         }
@@ -65,11 +65,11 @@ impl Lag {
     }
 
     #[inline]
-    pub fn bytes_under_way(&self) -> usize {
+    pub(crate) fn bytes_under_way(&self) -> usize {
         self.bytes.len()
     }
 
-    pub fn holds_only(&self, pins: &InputPins) -> bool {
+    pub(crate) fn holds_only(&self, pins: &InputPins) -> bool {
         (0..=self.lag_frames).all(|frames| self.inputs_after(frames) == pins)
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Wire {
 }
 
 impl Wire {
-    pub fn new(baud: u32) -> Self {
+    pub(crate) fn new(baud: u32) -> Self {
         Self {
             byte_ns: BITS_PER_BYTE * 1_000_000_000 / u64::from(baud.max(1)),
             bytes: VecDeque::new(),
@@ -30,27 +30,27 @@ impl Wire {
     }
 
     #[inline]
-    pub fn is_idle(&self) -> bool {
+    pub(crate) fn is_idle(&self) -> bool {
         self.bytes.is_empty()
     }
 
     #[inline]
-    pub fn bytes_under_way(&self) -> usize {
+    pub(crate) fn bytes_under_way(&self) -> usize {
         self.bytes.len()
     }
 
-    pub fn byte_ns(&self) -> u64 {
+    pub(crate) fn byte_ns(&self) -> u64 {
         self.byte_ns
     }
 
     /// When the last byte that waits will have arrived, or zero.
     #[inline]
-    pub fn free_ns(&self) -> u64 {
+    pub(crate) fn free_ns(&self) -> u64 {
         self.free_ns
     }
 
     #[inline]
-    pub fn send(&mut self, bytes: &[u8], now_ns: u64) {
+    pub(crate) fn send(&mut self, bytes: &[u8], now_ns: u64) {
         if self.is_idle() && !bytes.is_empty() {
             (self.arrival_ns, self.free_ns) = (now_ns + self.byte_ns, now_ns);
         }
@@ -66,7 +66,7 @@ impl Wire {
 
     /// The next byte that has arrived by `now_ns`.
     #[inline]
-    pub fn poll(&mut self, now_ns: u64) -> Option<u8> {
+    pub(crate) fn poll(&mut self, now_ns: u64) -> Option<u8> {
         loop {
             let byte = self.bytes.pop_front_if(|_| self.arrival_ns <= now_ns)?;
             self.arrival_ns += self.byte_ns;
@@ -80,12 +80,12 @@ impl Wire {
         }
     }
 
-    pub fn inject(&mut self, fault: &ByteFault) {
+    pub(crate) fn inject(&mut self, fault: &ByteFault) {
         self.faults.push((fault.clone(), Vec::new()));
     }
 
     /// Whether a fault has yet to harm all of its bytes.
-    pub fn has_unspent_fault(&self) -> bool {
+    pub(crate) fn has_unspent_fault(&self) -> bool {
         !self.faults.is_empty()
     }
 

@@ -46,7 +46,7 @@ impl Link for Cable {
     }
 }
 
-pub fn steps_as_the_host_does(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn steps_as_the_host_does(workshop: &Workshop) -> Outcome<String> {
     let ((requests, requested), (reply, replies)) = (channel(), channel());
     let computer = std::thread::spawn(move || -> Outcome<_> {
         let case = Case::parse(SCENARIO, "in-the-loop.ron".as_ref())?;

@@ -51,7 +51,7 @@ fn measure(bench: &mut Bench, name: &str, lines: &str, least_steps_per_s: f64) -
     Ok(figures)
 }
 
-pub fn keeps_up(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn keeps_up(workshop: &Workshop) -> Outcome<String> {
     let mut bench = workshop.switch_on(Chip::default())?;
     bench.line().heeds_rts = true;
     bench

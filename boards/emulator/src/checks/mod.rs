@@ -21,7 +21,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 type Check = fn(&Workshop) -> Outcome<String>;
 
 /// The slowest first.
-pub const ALL: [(&str, Check); 9] = [
+pub(crate) const ALL: [(&str, Check); 9] = [
     ("picture", picture::burns_as_the_host_does),
     ("load", load::keeps_up),
     ("in-the-loop", in_the_loop::steps_as_the_host_does),
@@ -40,7 +40,7 @@ const INTERRUPTS_STACK_BYTES: usize = 512;
 /// Near the switches, so that homing is soon over.
 const HEAD_MM: [f64; 2] = [4.0, 3.0];
 
-pub struct Workshop {
+pub(crate) struct Workshop {
     engraver: Image,
     in_the_loop: Image,
     machine: Machine,
@@ -54,7 +54,7 @@ fn microseconds(ticks: u64) -> f64 {
 }
 
 impl Workshop {
-    pub fn new(images: &Path, output: &Path) -> Outcome<Self> {
+    pub(crate) fn new(images: &Path, output: &Path) -> Outcome<Self> {
         std::fs::create_dir_all(output)?;
         Ok(Self {
             engraver: Image::load(&images.join("engraver"))?,
@@ -90,7 +90,7 @@ impl Workshop {
     }
 }
 
-pub fn memory(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn memory(workshop: &Workshop) -> Outcome<String> {
     let image = &workshop.engraver;
     let (flash_bytes, stack_top) = (image.flash.len(), image.address_of("_stack_start")?);
     let (static_bytes, room_bytes) =

@@ -12,7 +12,7 @@ use std::fs::File;
 
 const MOST_RMS_LIGHTNESS: f64 = 2.0;
 
-pub fn burns_as_the_host_does(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn burns_as_the_host_does(workshop: &Workshop) -> Outcome<String> {
     let Workshop { engraver, machine, material, output, .. } = workshop;
     let mut options = JobOptions::default();
     (options.width_mm, options.plaque_mm) = (Some(16.0), Some([18.0, 13.0]));

@@ -4,7 +4,7 @@ use super::Workshop;
 use crate::chip::{Chip, Line};
 use crate::{Outcome, ensure};
 
-pub fn loses_nothing_unnoticed(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn loses_nothing_unnoticed(workshop: &Workshop) -> Outcome<String> {
     let flood = format!("$X\nG4 P0.2\nG91\n{}G4 P0\n", "G1 X0.1 F3000\n".repeat(150));
     let mut bench = workshop.switch_on(Chip::default())?;
     bench.line().heeds_rts = true;

@@ -15,7 +15,7 @@ fn after_a_cut(bench: &mut Bench) -> Outcome<String> {
     Ok(greeting + &bench.heard())
 }
 
-pub fn survive_a_cut(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn survive_a_cut(workshop: &Workshop) -> Outcome<String> {
     let mut bench = workshop.switch_on(Chip::default())?;
     bench.order("$X\n$110=1111\nG10 L2 P2 X12.5\n$N0=G21\n")?;
     bench.run_for_ms(400)?;

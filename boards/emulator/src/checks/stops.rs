@@ -28,7 +28,7 @@ fn time_to_dark(bench: &mut Bench, act: Act, reply: &str) -> Outcome<u64> {
     Ok(darkened_ticks - acted_ticks)
 }
 
-pub fn boots_dark(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn boots_dark(workshop: &Workshop) -> Outcome<String> {
     let mut cpu = crate::cpu::Cpu::new(&workshop.engraver, Chip::default())?;
     while cpu.chip().outputs().laser_duty.is_none() && cpu.chip().now_ticks < TICKS_PER_MS {
         cpu.run_until(cpu.chip().now_ticks + 1)?;
@@ -46,7 +46,7 @@ pub fn boots_dark(workshop: &Workshop) -> Outcome<String> {
     ))
 }
 
-pub fn cut_the_beam(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn cut_the_beam(workshop: &Workshop) -> Outcome<String> {
     let stop: Act = &|bench| {
         bench.plant.set_stop_button(true);
         Ok(())
@@ -116,7 +116,7 @@ pub fn cut_the_beam(workshop: &Workshop) -> Outcome<String> {
     Ok(figures)
 }
 
-pub fn hangs_trip_the_watchdog(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn hangs_trip_the_watchdog(workshop: &Workshop) -> Outcome<String> {
     let panic = workshop.engraver.address_of("9panic_fmt")?;
     let acts: [(&str, Act, u64); 6] = [
         ("hang in the main loop", &|bench| bench.cpu.divert_main_loop(HANG), 5),
@@ -157,7 +157,7 @@ pub fn hangs_trip_the_watchdog(workshop: &Workshop) -> Outcome<String> {
     Ok(figures)
 }
 
-pub fn sensors_are_heeded(workshop: &Workshop) -> Outcome<String> {
+pub(crate) fn sensors_are_heeded(workshop: &Workshop) -> Outcome<String> {
     for (sensor, alarm) in ["ALARM:34", "ALARM:35"].into_iter().enumerate() {
         let cut: Act = &|bench| {
             bench.cpu.chip_mut().senses.wires_are_cut[sensor] = true;

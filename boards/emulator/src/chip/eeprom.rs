@@ -9,7 +9,7 @@ const WRITE_TICKS: u64 = 110 * TICKS_PER_US;
 const SLOW_WRITE_TICKS: u64 = 30_000 * TICKS_PER_US;
 
 #[derive(Clone)]
-pub struct Eeprom {
+pub(crate) struct Eeprom {
     pub words: Vec<u32>,
     pub writes: u32,
     /// The last word written, and when that ends.

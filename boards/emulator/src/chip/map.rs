@@ -2,99 +2,100 @@
 //! written out apart from it, under the vendor's names, so that each checks the other.
 
 /// A peripheral's address, and its clock gate's offset in the system control block and bit.
-pub type Module = (u32, u32, u32);
+pub(crate) type Module = (u32, u32, u32);
 
-pub const SYSTEM: u32 = 0x400F_E000;
-pub const DID0: u32 = SYSTEM;
-pub const PBORCTL: u32 = SYSTEM + 0x030;
-pub const RIS: u32 = SYSTEM + 0x050;
-pub const MISC: u32 = SYSTEM + 0x058;
-pub const RESC: u32 = SYSTEM + 0x05C;
-pub const RCC: u32 = SYSTEM + 0x060;
-pub const RCC2: u32 = SYSTEM + 0x070;
-pub const PLLSTAT: u32 = SYSTEM + 0x168;
-pub const SRADC: u32 = SYSTEM + 0x538;
-pub const SREEPROM: u32 = SYSTEM + 0x558;
+pub(crate) const SYSTEM: u32 = 0x400F_E000;
+pub(crate) const DID0: u32 = SYSTEM;
+pub(crate) const PBORCTL: u32 = SYSTEM + 0x030;
+pub(crate) const RIS: u32 = SYSTEM + 0x050;
+pub(crate) const MISC: u32 = SYSTEM + 0x058;
+pub(crate) const RESC: u32 = SYSTEM + 0x05C;
+pub(crate) const RCC: u32 = SYSTEM + 0x060;
+pub(crate) const RCC2: u32 = SYSTEM + 0x070;
+pub(crate) const PLLSTAT: u32 = SYSTEM + 0x168;
+pub(crate) const SRADC: u32 = SYSTEM + 0x538;
+pub(crate) const SREEPROM: u32 = SYSTEM + 0x558;
 /// The clock gates, and as far again above them, whether each module is ready.
-pub const RCGC: u32 = SYSTEM + 0x600;
-pub const PR: u32 = SYSTEM + 0xA00;
+pub(crate) const RCGC: u32 = SYSTEM + 0x600;
+pub(crate) const PR: u32 = SYSTEM + 0xA00;
 
-pub const WATCHDOGS: [u32; 2] = [0x4000_0000, 0x4000_1000];
-pub const WDTLOAD: u32 = 0x000;
-pub const WDTCTL: u32 = 0x008;
-pub const WDTICR: u32 = 0x00C;
+pub(crate) const WATCHDOGS: [u32; 2] = [0x4000_0000, 0x4000_1000];
+pub(crate) const WDTLOAD: u32 = 0x000;
+pub(crate) const WDTCTL: u32 = 0x008;
+pub(crate) const WDTICR: u32 = 0x00C;
 
-pub const PORTS: [u32; 6] = [0x4000_4000, 0x4000_5000, 0x4000_6000, 0x4000_7000, 0x4002_4000, 0x4002_5000];
-pub const GPIODATA: u32 = 0x3FC;
-pub const GPIODIR: u32 = 0x400;
-pub const GPIOAFSEL: u32 = 0x420;
-pub const GPIOODR: u32 = 0x50C;
-pub const GPIOPUR: u32 = 0x510;
-pub const GPIOPDR: u32 = 0x514;
-pub const GPIODEN: u32 = 0x51C;
-pub const GPIOLOCK: u32 = 0x520;
-pub const GPIOCR: u32 = 0x524;
-pub const GPIOAMSEL: u32 = 0x528;
-pub const GPIOPCTL: u32 = 0x52C;
+pub(crate) const PORTS: [u32; 6] =
+    [0x4000_4000, 0x4000_5000, 0x4000_6000, 0x4000_7000, 0x4002_4000, 0x4002_5000];
+pub(crate) const GPIODATA: u32 = 0x3FC;
+pub(crate) const GPIODIR: u32 = 0x400;
+pub(crate) const GPIOAFSEL: u32 = 0x420;
+pub(crate) const GPIOODR: u32 = 0x50C;
+pub(crate) const GPIOPUR: u32 = 0x510;
+pub(crate) const GPIOPDR: u32 = 0x514;
+pub(crate) const GPIODEN: u32 = 0x51C;
+pub(crate) const GPIOLOCK: u32 = 0x520;
+pub(crate) const GPIOCR: u32 = 0x524;
+pub(crate) const GPIOAMSEL: u32 = 0x528;
+pub(crate) const GPIOPCTL: u32 = 0x52C;
 
-pub const UARTS: [u32; 2] = [0x4000_C000, 0x4000_D000];
-pub const UARTDR: u32 = 0x000;
-pub const UARTFR: u32 = 0x018;
-pub const UARTIBRD: u32 = 0x024;
-pub const UARTFBRD: u32 = 0x028;
-pub const UARTLCRH: u32 = 0x02C;
-pub const UARTCTL: u32 = 0x030;
+pub(crate) const UARTS: [u32; 2] = [0x4000_C000, 0x4000_D000];
+pub(crate) const UARTDR: u32 = 0x000;
+pub(crate) const UARTFR: u32 = 0x018;
+pub(crate) const UARTIBRD: u32 = 0x024;
+pub(crate) const UARTFBRD: u32 = 0x028;
+pub(crate) const UARTLCRH: u32 = 0x02C;
+pub(crate) const UARTCTL: u32 = 0x030;
 
-pub const PWM0: u32 = 0x4002_8000;
-pub const PWMENABLE: u32 = PWM0 + 0x008;
-pub const PWMFAULT: u32 = PWM0 + 0x010;
-pub const PWM0CTL: u32 = PWM0 + 0x040;
-pub const PWM0LOAD: u32 = PWM0 + 0x050;
-pub const PWM0CMPA: u32 = PWM0 + 0x058;
-pub const PWM0GENA: u32 = PWM0 + 0x060;
+pub(crate) const PWM0: u32 = 0x4002_8000;
+pub(crate) const PWMENABLE: u32 = PWM0 + 0x008;
+pub(crate) const PWMFAULT: u32 = PWM0 + 0x010;
+pub(crate) const PWM0CTL: u32 = PWM0 + 0x040;
+pub(crate) const PWM0LOAD: u32 = PWM0 + 0x050;
+pub(crate) const PWM0CMPA: u32 = PWM0 + 0x058;
+pub(crate) const PWM0GENA: u32 = PWM0 + 0x060;
 
-pub const ENCODERS: [u32; 2] = [0x4002_C000, 0x4002_D000];
-pub const QEICTL: u32 = 0x000;
-pub const QEIPOS: u32 = 0x008;
-pub const QEIMAXPOS: u32 = 0x00C;
+pub(crate) const ENCODERS: [u32; 2] = [0x4002_C000, 0x4002_D000];
+pub(crate) const QEICTL: u32 = 0x000;
+pub(crate) const QEIPOS: u32 = 0x008;
+pub(crate) const QEIMAXPOS: u32 = 0x00C;
 
-pub const TIMER0: u32 = 0x4003_0000;
-pub const GPTMCFG: u32 = TIMER0;
-pub const GPTMTAMR: u32 = TIMER0 + 0x004;
-pub const GPTMCTL: u32 = TIMER0 + 0x00C;
-pub const GPTMIMR: u32 = TIMER0 + 0x018;
-pub const GPTMICR: u32 = TIMER0 + 0x024;
-pub const GPTMTAILR: u32 = TIMER0 + 0x028;
-pub const GPTMTAMATCHR: u32 = TIMER0 + 0x030;
-pub const GPTMTAV: u32 = TIMER0 + 0x050;
+pub(crate) const TIMER0: u32 = 0x4003_0000;
+pub(crate) const GPTMCFG: u32 = TIMER0;
+pub(crate) const GPTMTAMR: u32 = TIMER0 + 0x004;
+pub(crate) const GPTMCTL: u32 = TIMER0 + 0x00C;
+pub(crate) const GPTMIMR: u32 = TIMER0 + 0x018;
+pub(crate) const GPTMICR: u32 = TIMER0 + 0x024;
+pub(crate) const GPTMTAILR: u32 = TIMER0 + 0x028;
+pub(crate) const GPTMTAMATCHR: u32 = TIMER0 + 0x030;
+pub(crate) const GPTMTAV: u32 = TIMER0 + 0x050;
 
-pub const ADC0: u32 = 0x4003_8000;
-pub const ADCACTSS: u32 = ADC0;
-pub const ADCRIS: u32 = ADC0 + 0x004;
-pub const ADCISC: u32 = ADC0 + 0x00C;
-pub const ADCPSSI: u32 = ADC0 + 0x028;
-pub const ADCSAC: u32 = ADC0 + 0x030;
-pub const ADCSSMUX1: u32 = ADC0 + 0x060;
-pub const ADCSSCTL1: u32 = ADC0 + 0x064;
-pub const ADCSSFIFO1: u32 = ADC0 + 0x068;
+pub(crate) const ADC0: u32 = 0x4003_8000;
+pub(crate) const ADCACTSS: u32 = ADC0;
+pub(crate) const ADCRIS: u32 = ADC0 + 0x004;
+pub(crate) const ADCISC: u32 = ADC0 + 0x00C;
+pub(crate) const ADCPSSI: u32 = ADC0 + 0x028;
+pub(crate) const ADCSAC: u32 = ADC0 + 0x030;
+pub(crate) const ADCSSMUX1: u32 = ADC0 + 0x060;
+pub(crate) const ADCSSCTL1: u32 = ADC0 + 0x064;
+pub(crate) const ADCSSFIFO1: u32 = ADC0 + 0x068;
 
-pub const EEPROM: u32 = 0x400A_F000;
-pub const EEBLOCK: u32 = EEPROM + 0x004;
-pub const EEOFFSET: u32 = EEPROM + 0x008;
-pub const EERDWR: u32 = EEPROM + 0x010;
-pub const EEDONE: u32 = EEPROM + 0x018;
-pub const EESUPP: u32 = EEPROM + 0x01C;
+pub(crate) const EEPROM: u32 = 0x400A_F000;
+pub(crate) const EEBLOCK: u32 = EEPROM + 0x004;
+pub(crate) const EEOFFSET: u32 = EEPROM + 0x008;
+pub(crate) const EERDWR: u32 = EEPROM + 0x010;
+pub(crate) const EEDONE: u32 = EEPROM + 0x018;
+pub(crate) const EESUPP: u32 = EEPROM + 0x01C;
 
-pub const NVIC_EN0: u32 = 0xE000_E100;
-pub const NVIC_PEND0: u32 = 0xE000_E200;
-pub const INTCTRL: u32 = 0xE000_ED04;
-pub const APINT: u32 = 0xE000_ED0C;
-pub const SYSCTRL: u32 = 0xE000_ED10;
+pub(crate) const NVIC_EN0: u32 = 0xE000_E100;
+pub(crate) const NVIC_PEND0: u32 = 0xE000_E200;
+pub(crate) const INTCTRL: u32 = 0xE000_ED04;
+pub(crate) const APINT: u32 = 0xE000_ED0C;
+pub(crate) const SYSCTRL: u32 = 0xE000_ED10;
 /// PendSV's byte of SYSPRI3.
-pub const PENDSV_PRIORITY: u32 = 0xE000_ED22;
-pub const CPAC: u32 = 0xE000_ED88;
+pub(crate) const PENDSV_PRIORITY: u32 = 0xE000_ED22;
+pub(crate) const CPAC: u32 = 0xE000_ED88;
 
-pub const MODULES: [Module; 16] = [
+pub(crate) const MODULES: [Module; 16] = [
     (WATCHDOGS[0], 0x00, 0),
     (WATCHDOGS[1], 0x00, 1),
     (TIMER0, 0x04, 0),
@@ -114,7 +115,7 @@ pub const MODULES: [Module; 16] = [
 ];
 
 /// Every register that holds a value, and that value after a reset.
-pub fn reset_values() -> Vec<(u32, u32)> {
+pub(crate) fn reset_values() -> Vec<(u32, u32)> {
     let mut values = vec![(PBORCTL, 0), (MISC, 0), (RCC, 0x078E_3AD1), (RCC2, 0x07C0_6810)];
     values.extend([GPTMTAILR, GPTMTAMATCHR].map(|register| (register, u32::MAX)));
     let pwm = [PWMENABLE, PWMFAULT, PWM0CTL, PWM0LOAD, PWM0CMPA, PWM0GENA];

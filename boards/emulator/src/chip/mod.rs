@@ -11,17 +11,17 @@ mod system;
 mod timers;
 mod uart;
 
-pub use eeprom::Eeprom;
+pub(crate) use eeprom::Eeprom;
 use map::*;
-pub use pins::Outputs;
-pub use sensors::Senses;
-pub use system::Reset;
-pub use timers::Interrupt;
-pub use uart::Line;
+pub(crate) use pins::Outputs;
+pub(crate) use sensors::Senses;
+pub(crate) use system::Reset;
+pub(crate) use timers::Interrupt;
+pub(crate) use uart::Line;
 
 /// Time is counted in cycles of the 80 MHz clock.
-pub const TICKS_PER_US: u64 = 80;
-pub const TICKS_PER_MS: u64 = 1000 * TICKS_PER_US;
+pub(crate) const TICKS_PER_US: u64 = 80;
+pub(crate) const TICKS_PER_MS: u64 = 1000 * TICKS_PER_US;
 
 const PERIPHERALS: u32 = 0x4000_0000;
 const PERIPHERAL_WORDS: usize = 0x10_0000 / 4;
@@ -41,7 +41,7 @@ struct Volatile {
 }
 
 #[derive(Default)]
-pub struct Chip {
+pub(crate) struct Chip {
     pub now_ticks: u64,
     /// The CPU stops at this time, so that an interrupt can be taken.
     pub attention_ticks: u64,
@@ -103,7 +103,7 @@ impl Chip {
         (base, bit as usize)
     }
 
-    pub fn read(&mut self, address: u32) -> u32 {
+    pub(crate) fn read(&mut self, address: u32) -> u32 {
         match self.module_of(address) {
             (SYSTEM, _) => self.read_system(address),
             (TIMER0, _) if address == GPTMTAV => self.timer_count(),
@@ -122,7 +122,7 @@ impl Chip {
         }
     }
 
-    pub fn write(&mut self, address: u32, value: u32) {
+    pub(crate) fn write(&mut self, address: u32, value: u32) {
         match self.module_of(address) {
             (SYSTEM, _) => self.write_system(address, value),
             (TIMER0, _) => self.write_timer(address, value),
@@ -139,7 +139,7 @@ impl Chip {
         }
     }
 
-    pub fn reset(&mut self, cause: Reset) {
+    pub(crate) fn reset(&mut self, cause: Reset) {
         self.resets.push((self.now_ticks, cause));
         self.reset_causes = cause.bits() | if cause == Reset::PowerOn { 0 } else { self.reset_causes };
         self.eeprom.cut(self.now_ticks);

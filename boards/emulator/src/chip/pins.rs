@@ -19,7 +19,7 @@ const PWM_PERIOD_TICKS: u32 = 2400;
 
 /// What the machine sees. The drivers' inputs are pulled up, and the others down.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Outputs {
+pub(crate) struct Outputs {
     /// The share of the time that the laser's pin is high, if the chip drives it at all.
     pub laser_duty: Option<f64>,
     pub steps_are_high: [bool; 2],
@@ -30,7 +30,7 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub fn is_lit(&self) -> bool {
+    pub(crate) fn is_lit(&self) -> bool {
         self.laser_duty.is_some_and(|duty| duty > 0.0)
     }
 }
@@ -119,7 +119,7 @@ impl Chip {
         }
     }
 
-    pub fn outputs(&self) -> Outputs {
+    pub(crate) fn outputs(&self) -> Outputs {
         self.outputs
     }
 }

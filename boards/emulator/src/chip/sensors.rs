@@ -13,7 +13,7 @@ const SEQUENCER_1: u32 = 1 << 1;
 
 /// What is on the input wires.
 #[derive(Default)]
-pub struct Senses {
+pub(crate) struct Senses {
     pub pins: InputPins,
     /// Of the smoke sensor, and of the heat sensor.
     pub wires_are_cut: [bool; 2],

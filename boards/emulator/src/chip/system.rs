@@ -8,7 +8,7 @@ const CRYSTAL_TICKS: u64 = 2000 * TICKS_PER_US;
 const LOCK_TICKS: u64 = 500 * TICKS_PER_US;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reset {
+pub(crate) enum Reset {
     PowerOn,
     BrownOut,
     Watchdog(usize),
@@ -36,7 +36,7 @@ pub(super) struct Clock {
 
 impl Chip {
     #[inline]
-    pub fn pass_cycles(&mut self, cycles: u64) {
+    pub(crate) fn pass_cycles(&mut self, cycles: u64) {
         self.now_ticks += if self.state.clock.is_80_mhz { cycles } else { 5 * cycles };
     }
 

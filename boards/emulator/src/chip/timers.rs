@@ -9,13 +9,13 @@ const MATCH: u32 = 1 << 4;
 const FREE_RUNNING: u32 = 0x2 | 1 << 4 | 1 << 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Interrupt {
+pub(crate) enum Interrupt {
     Timer,
     PendSv,
 }
 
 impl Interrupt {
-    pub fn vector(self) -> u32 {
+    pub(crate) fn vector(self) -> u32 {
         match self {
             Self::Timer => 16 + TIMER0A_LINE,
             Self::PendSv => 14,
@@ -104,13 +104,13 @@ impl Chip {
     }
 
     /// Stops the CPU and all that counts its clock. Only watchdog 1 goes on.
-    pub fn stop_crystal(&mut self) {
+    pub(crate) fn stop_crystal(&mut self) {
         (self.crystal_has_stopped, self.state.timer.match_ticks, self.state.watchdog_ticks[0]) =
             (true, None, None);
     }
 
     /// Does what has fallen due, and gives the reset if one has.
-    pub fn catch_up(&mut self) -> Option<Reset> {
+    pub(crate) fn catch_up(&mut self) -> Option<Reset> {
         self.follow_timer();
         let expired = self
             .state
@@ -120,21 +120,21 @@ impl Chip {
         expired.map(Reset::Watchdog).or(self.state.interrupts.asks_for_reset.then_some(Reset::Software))
     }
 
-    pub fn next_event_ticks(&self) -> u64 {
+    pub(crate) fn next_event_ticks(&self) -> u64 {
         let [first, second] = self.state.watchdog_ticks;
         [first, second, self.state.timer.match_ticks].into_iter().flatten().min().unwrap_or(u64::MAX)
     }
 
-    pub fn sleeps_on_exit(&self) -> bool {
+    pub(crate) fn sleeps_on_exit(&self) -> bool {
         self.state.interrupts.sleeps_on_exit
     }
 
     /// Less is more urgent.
-    pub fn priority(&self, interrupt: Interrupt) -> u8 {
+    pub(crate) fn priority(&self, interrupt: Interrupt) -> u8 {
         if interrupt == Interrupt::PendSv { self.state.interrupts.pend_sv_priority } else { 0 }
     }
 
-    pub fn most_urgent(&self) -> Option<Interrupt> {
+    pub(crate) fn most_urgent(&self) -> Option<Interrupt> {
         let Interrupts { are_pending, timer_is_enabled, .. } = self.state.interrupts;
         let enabled =
             [Some(Interrupt::PendSv), timer_is_enabled.then_some(Interrupt::Timer)].into_iter().flatten();
@@ -143,7 +143,7 @@ impl Chip {
             .min_by_key(|&interrupt| self.priority(interrupt))
     }
 
-    pub fn acknowledge(&mut self, interrupt: Interrupt) {
+    pub(crate) fn acknowledge(&mut self, interrupt: Interrupt) {
         self.state.interrupts.are_pending[interrupt as usize] = false;
     }
 }

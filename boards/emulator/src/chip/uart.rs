@@ -17,7 +17,7 @@ const SKID_BYTES: u32 = 32;
 const OVERRUN: u16 = 1 << 11;
 
 #[derive(Default)]
-pub struct Line {
+pub(crate) struct Line {
     /// What the PC has yet to send. A word may hold the UART's error bits.
     pub unsent: VecDeque<u16>,
     pub heard: Vec<u8>,
@@ -34,7 +34,7 @@ pub struct Line {
 }
 
 impl Line {
-    pub const FRAMING_ERROR: u16 = 1 << 8;
+    pub(crate) const FRAMING_ERROR: u16 = 1 << 8;
 }
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ pub(super) struct Uart {
 
 impl Chip {
     /// Moves the bytes that have crossed by now.
-    pub fn follow_line(&mut self, number: usize) {
+    pub(crate) fn follow_line(&mut self, number: usize) {
         if self.lines[number].beat_ticks + BYTE_TICKS > self.now_ticks {
             return;
         }

@@ -24,12 +24,12 @@ pub(super) struct Loader {
 }
 
 impl Loader {
-    pub fn begin(&mut self) {
+    pub(crate) fn begin(&mut self) {
         self.code.clear();
         (self.bits, self.damage, self.is_loading, self.is_sound) = (None, None, true, false);
     }
 
-    pub fn push(&mut self, letter: u8) {
+    pub(crate) fn push(&mut self, letter: u8) {
         self.bits = match (self.bits, letter) {
             (None, b'B') => Some(1),
             (None, _) if letter.is_ascii_whitespace() => None,
@@ -43,7 +43,7 @@ impl Loader {
     }
 
     /// Gives the program, or the address of its first flaw.
-    pub fn end(&mut self) -> Result<&[u8], usize> {
+    pub(crate) fn end(&mut self) -> Result<&[u8], usize> {
         self.is_loading = false;
         self.damage.or(self.bits.map(|_| self.code.len())).map_or(Ok(()), Err)?;
         Decoder::check(&self.code).map_err(|(address, _)| address)?;
@@ -51,12 +51,12 @@ impl Loader {
         Ok(&self.code)
     }
 
-    pub fn program(&self) -> Option<&[u8]> {
+    pub(crate) fn program(&self) -> Option<&[u8]> {
         self.is_sound.then_some(&self.code)
     }
 
     /// So that one stray byte cannot burn it all again.
-    pub fn forget(&mut self) {
+    pub(crate) fn forget(&mut self) {
         (self.is_sound, self.is_loading) = (false, false);
     }
 }

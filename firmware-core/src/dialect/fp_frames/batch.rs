@@ -34,27 +34,27 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub fn is_running(&self) -> bool {
+    pub(crate) fn is_running(&self) -> bool {
         self.run.is_some()
     }
 
-    pub fn forget_spans(&mut self) {
+    pub(crate) fn forget_spans(&mut self) {
         self.spans.clear();
     }
 
     /// Gives whether there is room for more.
-    pub fn add(&mut self, span: Span) -> bool {
+    pub(crate) fn add(&mut self, span: Span) -> bool {
         self.spans.push(span).is_ok() && !self.spans.is_full()
     }
 
-    pub fn end_upload(&mut self, mouth: &mut Mouth) {
+    pub(crate) fn end_upload(&mut self, mouth: &mut Mouth) {
         let [count, rows, length, time] = checksum(self.spans.iter().copied());
         mouth.wait(CHECKSUM_MS + PATIENCE_MS * self.uploads);
         mouth.frame(format_args!("CHKSUM;{count};{rows};{length};{time}"));
         self.uploads = (self.uploads + 1).min(50);
     }
 
-    pub fn start(&mut self, mouth: &mut Mouth) {
+    pub(crate) fn start(&mut self, mouth: &mut Mouth) {
         if self.is_running() {
             (0..ANNOUNCEMENTS).for_each(|_| mouth.frame(format_args!("ENGRAVING")));
         } else {
@@ -69,12 +69,12 @@ impl Batch {
     }
 
     /// How many spans of a running batch the core has been given.
-    pub fn given(&self) -> Option<usize> {
+    pub(crate) fn given(&self) -> Option<usize> {
         self.run.map(|run| run.given)
     }
 
     /// Tells the host how a running batch stands.
-    pub fn tell(&mut self, table: Table, machine: &impl Readout, mouth: &mut Mouth) {
+    pub(crate) fn tell(&mut self, table: Table, machine: &impl Readout, mouth: &mut Mouth) {
         let begun = self.begun(machine);
         let Some(run) = self.run.as_mut().filter(|run| mouth.now_ns >= run.resumes_ns) else { return };
         if run.announced < ANNOUNCEMENTS {
@@ -93,7 +93,7 @@ impl Batch {
     }
 
     /// Gives the core the next span if it `may_go_on`, or ends the batch after its last.
-    pub fn work(
+    pub(crate) fn work(
         &mut self,
         may_go_on: bool,
         table: Table,
@@ -121,7 +121,7 @@ impl Batch {
     }
 
     /// Ends a running batch before its time, and drops the rest of it.
-    pub fn cut_short(&mut self, machine: &impl Readout, mouth: &mut Mouth) {
+    pub(crate) fn cut_short(&mut self, machine: &impl Readout, mouth: &mut Mouth) {
         let is_under_way = machine.has_work() || machine.state() == State::Locked;
         if let Some(run) = self.run {
             let begun = if is_under_way { (machine.line() as usize).min(run.given) } else { run.given };

@@ -30,7 +30,7 @@ pub(super) struct Inbox {
 }
 
 impl Inbox {
-    pub fn store(&mut self, byte: u8, is_lit: bool, port: &mut Port) {
+    pub(crate) fn store(&mut self, byte: u8, is_lit: bool, port: &mut Port) {
         self.ear.hear(byte, port.has_stored() || self.next.is_some());
         self.has_lost_bytes |= !port.store(byte);
         let is_any = |endings: &[&[u8]]| endings.iter().any(|ending| self.ear.has_just_heard(ending));
@@ -44,13 +44,13 @@ impl Inbox {
     }
 
     /// When silence will end a token that has begun, or else stand for one that is `awaited_ns`.
-    pub fn timeout_ns(&self, awaited_ns: Option<u64>) -> Option<u64> {
+    pub(crate) fn timeout_ns(&self, awaited_ns: Option<u64>) -> Option<u64> {
         let silence_ns = if self.tokens.has_begun() { Some(SILENCE_NS) } else { awaited_ns };
         silence_ns.filter(|_| self.next.is_none()).map(|silence_ns| self.ear.heard_ns + silence_ns)
     }
 
     /// Fills `next`, if a token has come.
-    pub fn read(&mut self, now_ns: u64, awaited_ns: Option<u64>, port: &mut Port) {
+    pub(crate) fn read(&mut self, now_ns: u64, awaited_ns: Option<u64>, port: &mut Port) {
         while self.next.is_none()
             && let Some(byte) = port.take()
         {
@@ -66,20 +66,20 @@ impl Inbox {
 
     /// An unread stop, or else pause, that may be meant for the command at hand. The host `has_spoken` if it has
     /// broken a silence since it set the machine to work.
-    pub fn urgent_word(&self, has_spoken: bool) -> Option<Word> {
+    pub(crate) fn urgent_word(&self, has_spoken: bool) -> Option<Word> {
         let Unread { stops, paired_stops, pauses } = self.unread;
         let is_stop = stops > 0 || (has_spoken && paired_stops > 0);
         is_stop.then_some(Word::Stop).or((has_spoken && pauses > 0).then_some(Word::Pause))
     }
 
     /// Drops that word, and all that lies before it.
-    pub fn skip_past(&mut self, word: Word, port: &mut Port) {
+    pub(crate) fn skip_past(&mut self, word: Word, port: &mut Port) {
         port.discard_through(if word == Word::Stop { STOP } else { PAUSE });
         (self.next, self.tokens) = Default::default();
         self.unread.count_off(word);
     }
 
-    pub fn clear(&mut self, port: &mut Port) {
+    pub(crate) fn clear(&mut self, port: &mut Port) {
         port.discard_stored();
         *self = Self { ear: core::mem::take(&mut self.ear), ..Self::default() };
     }

@@ -19,48 +19,48 @@ pub(super) struct Mouth {
 }
 
 impl Mouth {
-    pub fn has_room(&self) -> bool {
+    pub(crate) fn has_room(&self) -> bool {
         self.unsaid.capacity() - self.unsaid.len() >= ROOM_BYTES
     }
 
-    pub fn due_ns(&self) -> Option<u64> {
+    pub(crate) fn due_ns(&self) -> Option<u64> {
         (!self.unsaid.is_empty()).then_some(self.silent_until_ns)
     }
 
     /// Keeps the next frame back for this long, or for the usual time. Those that wait already are not
     /// put off, or a host that kept talking would never hear anything.
-    pub fn wait(&mut self, milliseconds: u64) {
+    pub(crate) fn wait(&mut self, milliseconds: u64) {
         if self.unsaid.is_empty() {
             self.silent_until_ns = self.now_ns + milliseconds.max(REPLY_MS) * NS_PER_MS;
         }
     }
 
-    pub fn frame(&mut self, payload: Arguments) {
+    pub(crate) fn frame(&mut self, payload: Arguments) {
         // Work waits for room, so only a flood of alarms can be lost.
         let _ = write!(self.unsaid, "![{payload}]!\r\n");
     }
 
-    pub fn ok(&mut self) {
+    pub(crate) fn ok(&mut self) {
         self.frame(format_args!("OK"));
     }
 
     /// Ours: the lid holds the machine until `continue`.
-    pub fn held(&mut self) {
+    pub(crate) fn held(&mut self) {
         self.frame(format_args!("HELD"));
     }
 
-    pub fn position(&mut self, [x, y]: [i32; 2]) {
+    pub(crate) fn position(&mut self, [x, y]: [i32; 2]) {
         self.frame(format_args!("POS;{x};{y}"));
         self.next_position_ns = self.now_ns + POSITION_NS;
     }
 
-    pub fn position_if_due(&mut self, pixel: [i32; 2]) {
+    pub(crate) fn position_if_due(&mut self, pixel: [i32; 2]) {
         if self.now_ns >= self.next_position_ns && self.has_room() {
             self.position(pixel);
         }
     }
 
-    pub fn flush(&mut self, port: &mut Port) {
+    pub(crate) fn flush(&mut self, port: &mut Port) {
         if self.due_ns().is_some_and(|due_ns| due_ns <= self.now_ns)
             && port.room_to_send() >= self.unsaid.len()
         {

@@ -19,12 +19,12 @@ pub(super) struct SelfTest {
 }
 
 impl SelfTest {
-    pub fn new(is_full: bool) -> Self {
+    pub(crate) fn new(is_full: bool) -> Self {
         Self { is_full, legs_begun: 0, out: [0; 2], has_passed: [false; 2] }
     }
 
     /// Call it whenever the script is done. Gives whether the test goes on.
-    pub fn advance(&mut self, table: Table, machine: &impl Readout, script: &mut Script) -> bool {
+    pub(crate) fn advance(&mut self, table: Table, machine: &impl Readout, script: &mut Script) -> bool {
         let (here, axis) = (table.pixel(machine.position_mm()), self.legs_begun / 2);
         let pixels = |axis: usize| if self.is_full { table.size[axis] } else { QUICK_PIXELS };
         let probe = |further_pixels: i32| Command::Probe {
@@ -52,7 +52,7 @@ impl SelfTest {
         true
     }
 
-    pub fn tell(&self, mouth: &mut Mouth) {
+    pub(crate) fn tell(&self, mouth: &mut Mouth) {
         let [x, y] = self.has_passed.map(|has_passed| if has_passed { "PASS" } else { "FAIL" });
         mouth.frame(format_args!("TEST;{x};{y}{}", if self.is_full { ";" } else { "" }));
     }

@@ -12,7 +12,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn of(machine: &impl Readout, pixel_mm: f32) -> Self {
+    pub(crate) fn of(machine: &impl Readout, pixel_mm: f32) -> Self {
         let [width_mm, back_mm, _] = machine.settings().travel_mm;
         Self {
             pixel_mm,
@@ -22,24 +22,24 @@ impl Table {
     }
 
     /// Of the nearest pixel on the table.
-    pub fn point_mm(&self, pixel: [i32; 2]) -> Point {
+    pub(crate) fn point_mm(&self, pixel: [i32; 2]) -> Point {
         let [x_mm, y_mm] =
             [0, 1].map(|axis| pixel[axis].min(self.size[axis] - 1).max(0) as f32 * self.pixel_mm);
         [x_mm, self.back_mm - y_mm, 0.0]
     }
 
-    pub fn pixel(&self, [x_mm, y_mm, _]: Point) -> [i32; 2] {
+    pub(crate) fn pixel(&self, [x_mm, y_mm, _]: Point) -> [i32; 2] {
         [x_mm, self.back_mm - y_mm].map(|at_mm| libm::roundf(at_mm / self.pixel_mm) as i32)
     }
 
     /// Y first, and then X.
-    pub fn travel(&self, script: &mut Script, to: [i32; 2]) {
+    pub(crate) fn travel(&self, script: &mut Script, to: [i32; 2]) {
         script.travel(self.point_mm([self.pixel(script.goal_mm)[0], to[1]]));
         script.travel(self.point_mm(to));
     }
 
     /// Each pixel gets its time at full power, whichever way the head goes and however it ramps.
-    pub fn burn(&self, script: &mut Script, to: [i32; 2], time_ms: i32) {
+    pub(crate) fn burn(&self, script: &mut Script, to: [i32; 2], time_ms: i32) {
         if time_ms > 0 {
             let feed = Feed::MmPerMinute(60_000.0 * self.pixel_mm / time_ms as f32);
             script.go(self.point_mm(to), feed, Beam::BySpeed(1.0));

@@ -44,11 +44,11 @@ pub(super) struct Tokens {
 }
 
 impl Tokens {
-    pub fn has_begun(&self) -> bool {
+    pub(crate) fn has_begun(&self) -> bool {
         !self.text.is_empty()
     }
 
-    pub fn push(&mut self, byte: u8) -> Option<Word> {
+    pub(crate) fn push(&mut self, byte: u8) -> Option<Word> {
         match byte {
             b';' => return Some(self.end()),
             _ if byte.is_ascii_whitespace() && !self.has_begun() => {}
@@ -57,7 +57,7 @@ impl Tokens {
         None
     }
 
-    pub fn end(&mut self) -> Word {
+    pub(crate) fn end(&mut self) -> Word {
         let Self { text, is_too_long } = core::mem::take(self);
         if is_too_long { Word::Other(0) } else { word(text.trim_ascii()) }
     }

@@ -58,7 +58,7 @@ fn send_letters<const N: usize>(port: &mut Port, label: &[u8], letters: &[u8; N]
 }
 
 impl Status {
-    pub fn send(&mut self, port: &mut Port, machine: &impl Readout, modes: &Modes, origin_mm: Point) {
+    pub(crate) fn send(&mut self, port: &mut Port, machine: &impl Readout, modes: &Modes, origin_mm: Point) {
         let (settings, machine_mm) = (machine.settings(), machine.position_mm());
         let (label, position_mm) = match settings.status_mask & 1 {
             1 => ("MPos", machine_mm),

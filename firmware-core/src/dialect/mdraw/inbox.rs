@@ -17,7 +17,7 @@ pub(super) struct Text {
 
 impl Text {
     /// There is none in a text that is too long, or stale.
-    pub fn line(&self) -> Option<Line<'_>> {
+    pub(crate) fn line(&self) -> Option<Line<'_>> {
         (!self.is_spoiled).then_some(Line(&self.bytes))
     }
 }
@@ -34,7 +34,7 @@ pub(super) struct Inbox {
 }
 
 impl Inbox {
-    pub fn store(&mut self, byte: u8, port: &mut Port) {
+    pub(crate) fn store(&mut self, byte: u8, port: &mut Port) {
         self.ear.hear(byte, port.has_stored() || self.next.is_whole);
         self.has_lost_bytes |= !port.store(byte);
         if STOPS.iter().any(|stop| self.ear.has_just_heard(stop)) {
@@ -43,7 +43,7 @@ impl Inbox {
     }
 
     /// The next line, once it is whole. It stays the next until it is [dropped](Self::drop_line).
-    pub fn read(&mut self, port: &mut Port) -> Option<&Text> {
+    pub(crate) fn read(&mut self, port: &mut Port) -> Option<&Text> {
         let next = &mut self.next;
         while !next.is_whole {
             let byte = port.take()?;
@@ -56,21 +56,21 @@ impl Inbox {
     }
 
     /// Whether that stop is all that has come since the last silence.
-    pub fn is_stop_by_itself(&self) -> bool {
+    pub(crate) fn is_stop_by_itself(&self) -> bool {
         self.ear.burst_bytes <= STOPS[1].len()
     }
 
-    pub fn drop_line(&mut self) {
+    pub(crate) fn drop_line(&mut self) {
         self.next = Text::default();
     }
 
     /// Keeps the next line from acting, and those in so many of the stored bytes.
-    pub fn spoil(&mut self, stored_bytes: usize) {
+    pub(crate) fn spoil(&mut self, stored_bytes: usize) {
         self.stale_bytes = self.stale_bytes.max(stored_bytes);
         self.next.is_spoiled |= !self.next.bytes.is_empty();
     }
 
-    pub fn is_empty(&self, port: &Port) -> bool {
+    pub(crate) fn is_empty(&self, port: &Port) -> bool {
         !self.next.is_whole && !port.has_stored()
     }
 }

@@ -54,13 +54,13 @@ pub(super) fn operand_bytes(letters: [u8; 2]) -> Option<usize> {
 
 impl Row {
     /// Forgets the row, but not its start: a host that sends the first again leaves out the header.
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.record.clear();
         self.pixels.clear();
         (self.due, self.ends_job) = (Due::Anything, false);
     }
 
-    pub fn push(&mut self, byte: u8) -> Option<News> {
+    pub(crate) fn push(&mut self, byte: u8) -> Option<News> {
         if byte != FILLER || self.record.len() >= 2 {
             // A whole record is taken out at once, so there is room.
             let _ = self.record.push(byte);

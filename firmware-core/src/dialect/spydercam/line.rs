@@ -26,7 +26,7 @@ pub(super) enum Special {
 
 impl Words {
     /// A line that cannot be read whole asks for nothing.
-    pub fn of(mut line: &[u8]) -> Option<Self> {
+    pub(crate) fn of(mut line: &[u8]) -> Option<Self> {
         let mut words = Self::default();
         while let [letter, rest @ ..] = line {
             let value;
@@ -60,7 +60,7 @@ pub(super) struct Start {
 
 impl Start {
     /// Gives X, Y and Z at the byte after the last number. They come as Z, X, Y.
-    pub fn push(&mut self, byte: u8) -> Option<[f32; AXES]> {
+    pub(crate) fn push(&mut self, byte: u8) -> Option<[f32; AXES]> {
         if !byte.is_ascii_whitespace() && !b",;".contains(&byte) {
             self.is_line_spoiled |= self.digits.push(byte).is_err();
             return None;

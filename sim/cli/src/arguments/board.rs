@@ -6,7 +6,7 @@ use pyrotwin_twin::board::{BAUD, LAG_FRAMES};
 
 #[derive(Args)]
 #[command(next_help_heading = "Board in the loop")]
-pub struct BoardArguments {
+pub(crate) struct BoardArguments {
     /// Run the firmware on the board at this port, which must hold the in-the-loop image
     #[arg(long = "board", value_name = "PORT")]
     pub port: Option<String>,
@@ -26,7 +26,7 @@ pub struct BoardArguments {
 }
 
 impl BoardArguments {
-    pub fn lag_frames(&self) -> usize {
+    pub(crate) fn lag_frames(&self) -> usize {
         self.lag.map_or(if self.port.is_some() { LAG_FRAMES } else { 1 }, usize::from)
     }
 }

@@ -5,7 +5,7 @@ use pyrotwin_catalog::units;
 use pyrotwin_job::{ColourRule, Mode, Settings, ToneBy, Trace};
 
 #[derive(Parser)]
-pub struct BurnArguments {
+pub(crate) struct BurnArguments {
     /// How greys become burns [default: grey; shades in the pled dialect]
     #[arg(long, value_enum, ignore_case = true)]
     mode: Option<ModeName>,
@@ -98,7 +98,7 @@ enum ToneByName {
 }
 
 impl BurnArguments {
-    pub fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.mode = self.mode.map(|mode| match mode {
             ModeName::Grey => Mode::Grey,
@@ -131,7 +131,7 @@ impl BurnArguments {
 }
 
 /// `red:speed=300,passes=2`. The settings are the flags, without their dashes.
-pub fn colour_rule(text: &str) -> Result<ColourRule, String> {
+pub(crate) fn colour_rule(text: &str) -> Result<ColourRule, String> {
     let (colour, settings) = text.split_once(':').unwrap_or((text, ""));
     let mut rule = ColourRule::new(colour.trim().parse()?);
     rule.skip = settings.trim().eq_ignore_ascii_case("skip");

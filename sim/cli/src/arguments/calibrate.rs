@@ -7,7 +7,7 @@ use pyrotwin_catalog::{Entry, Machine, Material};
 use std::path::PathBuf;
 
 #[derive(Subcommand)]
-pub enum Calibrate {
+pub(crate) enum Calibrate {
     /// Write the G-code of a test card, to burn on an offcut of the wood
     #[command(after_help = examples::CARD)]
     Card(CardArguments),
@@ -17,7 +17,7 @@ pub enum Calibrate {
 }
 
 #[derive(Args)]
-pub struct CardArguments {
+pub(crate) struct CardArguments {
     /// Where to write the G-code
     #[arg(short, long, value_name = "FILE", default_value = "card.nc")]
     pub output: PathBuf,
@@ -33,7 +33,7 @@ pub struct CardArguments {
 }
 
 #[derive(Args)]
-pub struct FitArguments {
+pub(crate) struct FitArguments {
     /// A photograph of the card, or a table of measured L*
     #[arg(value_name = "PHOTO|TABLE")]
     pub input: PathBuf,

@@ -10,19 +10,19 @@ use pyrotwin_host::{Control, Recollection};
 use std::path::PathBuf;
 
 #[derive(Args)]
-pub struct StartArguments {
+pub(crate) struct StartArguments {
     /// For a head on threads: where it hangs as the machine is switched on [default: as its file says]
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     start: Option<[f64; 3]>,
 }
 
 impl StartArguments {
-    pub fn position_mm(&self, machine: &Machine) -> [f32; 3] {
+    pub(crate) fn position_mm(&self, machine: &Machine) -> [f32; 3] {
         self.start.map_or(machine.ready_position_mm(), |start_mm| start_mm.map(|at_mm| at_mm as f32))
     }
 
     /// What the host knows before it has said a word.
-    pub fn recollection(&self, machine: &Machine) -> Result<Recollection, Failure> {
+    pub(crate) fn recollection(&self, machine: &Machine) -> Result<Recollection, Failure> {
         let Some([x_mm, y_mm, z_mm]) = self.start else { return Ok(Recollection::default()) };
         let problem = match &machine.threads {
             None => "is for a head that hangs by threads",
@@ -37,7 +37,7 @@ impl StartArguments {
 }
 
 #[derive(Args)]
-pub struct OperateArguments {
+pub(crate) struct OperateArguments {
     /// What to do
     #[arg(value_parser = one_of(&Control::ALL), ignore_case = true)]
     pub control: Control,
@@ -57,7 +57,7 @@ pub struct OperateArguments {
 }
 
 #[derive(Args)]
-pub struct ScanArguments {
+pub(crate) struct ScanArguments {
     /// A name from `pyrotwin machines`, or a RON file [default: the first that has sensors]
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: Option<String>,

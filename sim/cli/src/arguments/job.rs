@@ -18,7 +18,7 @@ const TONES: &str = "Adjusting tones";
 const DRAWINGS: &str = "Drawings";
 
 #[derive(Args)]
-pub struct JobArguments {
+pub(crate) struct JobArguments {
     /// A name from `pyrotwin machines`, or a RON file [default: the dialect's, or pled; `send` asks the controller]
     #[arg(long, value_name = "NAME|FILE")]
     pub machine: Option<String>,
@@ -130,7 +130,7 @@ fn crop(text: &str) -> Result<Crop, &'static str> {
 }
 
 /// All that a job needs but its machine.
-pub struct Order<'a> {
+pub(crate) struct Order<'a> {
     path: Option<&'a Path>,
     input: Input,
     /// None leaves it to the machine.
@@ -141,7 +141,7 @@ pub struct Order<'a> {
 }
 
 impl Order<'_> {
-    pub fn plan(mut self, machine: &Machine) -> Result<(Job, Material), Failure> {
+    pub(crate) fn plan(mut self, machine: &Machine) -> Result<(Job, Material), Failure> {
         if self.path.is_none() {
             self.options.width_mm = self.options.width_mm.or(Input::sample_width_mm(machine));
         }
@@ -153,7 +153,7 @@ impl Order<'_> {
 
 impl JobArguments {
     /// Reads an input, or takes the sample. None of `targets` may replace a file that is read.
-    pub fn read<'a>(&self, path: Option<&'a Path>, targets: &[&Path]) -> Result<Order<'a>, Failure> {
+    pub(crate) fn read<'a>(&self, path: Option<&'a Path>, targets: &[&Path]) -> Result<Order<'a>, Failure> {
         let options = self.options();
         options.check_ranges().map_err(as_flag)?;
         let mut sources = files_of(self.machine.as_deref(), self.material.as_deref());
@@ -170,7 +170,7 @@ impl JobArguments {
     }
 
     /// The machine, if the options or the input say which.
-    pub fn named_machine(&self, order: &Order) -> Result<Option<Machine>, Failure> {
+    pub(crate) fn named_machine(&self, order: &Order) -> Result<Option<Machine>, Failure> {
         if let Some((given, needed)) = self.dialect.zip(order.needs).filter(|(given, needed)| given != needed)
         {
             let [given, needed] = [given, needed].map(DialectName::word);
@@ -185,7 +185,7 @@ impl JobArguments {
     }
 
     /// The machine, where there is no controller to ask.
-    pub fn machine_for(&self, order: &Order) -> Result<Machine, Failure> {
+    pub(crate) fn machine_for(&self, order: &Order) -> Result<Machine, Failure> {
         let mut machine = self.named_machine(order)?.map_or_else(|| choose_machine(None, None), Ok)?;
         if let Some(s_max) = self.s_max.filter(|_| !matches!(order.input, Input::Gcode(_))) {
             machine.settings.s_min *= s_max as f32 / machine.settings.s_max;
@@ -223,7 +223,7 @@ impl JobArguments {
 }
 
 /// A flag is its field's name without the unit.
-pub fn as_flag(InvalidValue { field, problem }: InvalidValue) -> Failure {
+pub(crate) fn as_flag(InvalidValue { field, problem }: InvalidValue) -> Failure {
     let name =
         ["_percent", "_mm_min", "_mm", "_ms", "_deg"].into_iter().find_map(|unit| field.strip_suffix(unit));
     Failure::Usage(format!("--{} {problem}", name.unwrap_or(&field).replace('_', "-")))

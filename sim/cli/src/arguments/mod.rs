@@ -12,30 +12,30 @@ mod testing;
 mod train;
 
 use crate::failure::Failure;
-pub use board::BoardArguments;
-pub use calibrate::*;
+pub(crate) use board::BoardArguments;
+pub(crate) use calibrate::*;
 use clap::{Args, Parser, Subcommand};
-pub use devices::*;
-pub use job::{JobArguments, as_flag};
-pub use machine::{candidates, choose_machine, dialect_parser, file_of, files_of, load, word_for};
+pub(crate) use devices::*;
+pub(crate) use job::{JobArguments, as_flag};
+pub(crate) use machine::{candidates, choose_machine, dialect_parser, file_of, files_of, load, word_for};
 use pyrotwin_catalog::text::one_line;
 use pyrotwin_job::JobError;
 use pyrotwin_job::formats::Format;
-pub use serial::*;
+pub(crate) use serial::*;
 use std::path::{Path, PathBuf};
-pub use testing::{FuzzArguments, TestArguments};
-pub use train::*;
+pub(crate) use testing::{FuzzArguments, TestArguments};
+pub(crate) use train::*;
 
 /// A digital twin of a laser plaque engraver: see what the machine would really do.
 #[derive(Parser)]
 #[command(name = "pyrotwin", version, after_help = examples::TOP)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Burn artwork or G-code on a simulated machine, and draw the plaque
     #[command(after_help = examples::PREVIEW)]
     Preview(PreviewArguments),
@@ -109,7 +109,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct PackArguments {
+pub(crate) struct PackArguments {
     /// A project file
     pub project: PathBuf,
     /// Where to write the packed project
@@ -118,7 +118,7 @@ pub struct PackArguments {
 }
 
 #[derive(Args)]
-pub struct PreviewArguments {
+pub(crate) struct PreviewArguments {
     /// A picture, an SVG drawing, a project, G-code or another job file [default: the built-in sample]
     pub input: Option<PathBuf>,
     /// Where to write the picture of the plaque
@@ -137,7 +137,7 @@ pub struct PreviewArguments {
 }
 
 #[derive(Args)]
-pub struct ExportArguments {
+pub(crate) struct ExportArguments {
     /// A picture, an SVG drawing, a project, G-code or another job file
     pub input: PathBuf,
     /// Where to write the job
@@ -151,7 +151,7 @@ pub struct ExportArguments {
 }
 
 #[derive(Args)]
-pub struct DisassembleArguments {
+pub(crate) struct DisassembleArguments {
     /// An EPROM image, or a file in Data I/O's format 3
     pub file: PathBuf,
     /// The machine whose millimetres to give [default: the first that runs byte code]
@@ -160,7 +160,7 @@ pub struct DisassembleArguments {
 }
 
 /// Puts the input's name on its error.
-pub fn blame(input: Option<&Path>) -> impl Fn(JobError) -> Failure {
+pub(crate) fn blame(input: Option<&Path>) -> impl Fn(JobError) -> Failure {
     move |source| Failure::Input {
         input: input.map_or("the sample".into(), |path| one_line(&path.to_string_lossy())),
         source,

@@ -7,10 +7,10 @@ use pyrotwin_catalog::units;
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
-pub const USUAL_JOURNAL: &str = "pyrotwin.journal";
+pub(crate) const USUAL_JOURNAL: &str = "pyrotwin.journal";
 
 #[derive(Args)]
-pub struct ServeArguments {
+pub(crate) struct ServeArguments {
     #[command(flatten)]
     pub door: DoorArguments,
     /// A name from `pyrotwin machines`, or a RON file [default: the dialect's, or pled]
@@ -44,7 +44,7 @@ pub struct ServeArguments {
 
 #[derive(Args)]
 #[group(required = true, multiple = false)]
-pub struct DoorArguments {
+pub(crate) struct DoorArguments {
     /// Be a serial port: make a pseudo-terminal, and this link to it
     #[arg(long, value_name = "LINK")]
     pub pty: Option<PathBuf>,
@@ -60,7 +60,7 @@ pub struct DoorArguments {
 }
 
 #[derive(Args)]
-pub struct PortArguments {
+pub(crate) struct PortArguments {
     /// A serial port (see `pyrotwin ports`), or HOST:PORT for TCP
     #[arg(long = "port", id = "port", value_name = "PORT")]
     pub name: String,
@@ -70,7 +70,7 @@ pub struct PortArguments {
 }
 
 #[derive(Args)]
-pub struct DriveArguments {
+pub(crate) struct DriveArguments {
     #[command(flatten)]
     pub port: PortArguments,
     /// Start without asking
@@ -84,7 +84,7 @@ pub struct DriveArguments {
 }
 
 #[derive(Args)]
-pub struct SendArguments {
+pub(crate) struct SendArguments {
     /// A picture, an SVG drawing, a project, G-code or another job file
     pub input: PathBuf,
     #[command(flatten)]
@@ -100,7 +100,7 @@ pub struct SendArguments {
 }
 
 #[derive(Args)]
-pub struct ResumeArguments {
+pub(crate) struct ResumeArguments {
     /// The journal that `send` kept
     #[arg(default_value = USUAL_JOURNAL)]
     pub journal: PathBuf,
@@ -115,7 +115,7 @@ pub struct ResumeArguments {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum OriginChoice {
+pub(crate) enum OriginChoice {
     /// You have put it back where it stood when the job was first started
     Start,
     /// It has not been moved since the job stopped
@@ -123,7 +123,7 @@ pub enum OriginChoice {
 }
 
 #[derive(Args)]
-pub struct MachinesArguments {
+pub(crate) struct MachinesArguments {
     /// The machine whose file to print; with --port, the machine or file whose hardware to assume
     pub name: Option<String>,
     /// Print the folder for your own machines, and make it if need be

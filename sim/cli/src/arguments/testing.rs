@@ -10,7 +10,7 @@ use std::path::PathBuf;
 const FAILURES_FOLDER: &str = "pyrotwin-failures";
 
 #[derive(Args)]
-pub struct TestArguments {
+pub(crate) struct TestArguments {
     /// Scenario files, or folders of them; a word that is neither acts as a filter [default: scenarios]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
@@ -40,7 +40,7 @@ pub struct TestArguments {
 }
 
 #[derive(Args)]
-pub struct FuzzArguments {
+pub(crate) struct FuzzArguments {
     /// The seeds from A up to but not B, or just one
     #[arg(long, value_name = "A..B", value_parser = seeds, default_value = "0..500")]
     pub seeds: Range<u64>,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 #[derive(Args)]
-pub struct TrainArguments {
+pub(crate) struct TrainArguments {
     /// Lessons by name, their files, or folders of them [default: all that the studio offers]
     #[arg(value_name = "LESSON")]
     pub lessons: Vec<PathBuf>,

@@ -8,7 +8,7 @@ use pyrotwin_catalog::machine::DialectName;
 use pyrotwin_host::port::{Port, USUAL_BAUD};
 use pyrotwin_host::{Controller, HostError, hail, survey};
 
-pub struct Connection {
+pub(crate) struct Connection {
     pub port: Port,
     pub controller: Controller,
     /// With the controller's settings.
@@ -17,7 +17,7 @@ pub struct Connection {
 
 impl Connection {
     /// Refuses a machine that is moving.
-    pub fn open(arguments: &PortArguments, base: Option<Machine>) -> Result<Self, Failure> {
+    pub(crate) fn open(arguments: &PortArguments, base: Option<Machine>) -> Result<Self, Failure> {
         let mut port = open_port(arguments, base.as_ref())?;
         if !speaks_grbl(base.as_ref()) {
             return Self::survey(port, arguments, base);
@@ -27,7 +27,11 @@ impl Connection {
     }
 
     /// Resets a controller that has been hailed, and reads its settings. One of another dialect is only greeted.
-    pub fn survey(mut port: Port, arguments: &PortArguments, base: Option<Machine>) -> Result<Self, Failure> {
+    pub(crate) fn survey(
+        mut port: Port,
+        arguments: &PortArguments,
+        base: Option<Machine>,
+    ) -> Result<Self, Failure> {
         let baud = baud(arguments, base.as_ref());
         let controller = match base.as_ref().filter(|_| !speaks_grbl(base.as_ref())) {
             Some(machine) => Controller::greet(&mut port, machine),
@@ -42,7 +46,7 @@ impl Connection {
 }
 
 /// A controller of which nothing has been said is taken to.
-pub fn speaks_grbl(base: Option<&Machine>) -> bool {
+pub(crate) fn speaks_grbl(base: Option<&Machine>) -> bool {
     base.is_none_or(|machine| machine.dialect == DialectName::Grbl)
 }
 
@@ -50,10 +54,10 @@ fn baud(arguments: &PortArguments, base: Option<&Machine>) -> u32 {
     arguments.baud.or(base.map(|machine| machine.baud)).unwrap_or(USUAL_BAUD)
 }
 
-pub fn open_port(arguments: &PortArguments, base: Option<&Machine>) -> Result<Port, Failure> {
+pub(crate) fn open_port(arguments: &PortArguments, base: Option<&Machine>) -> Result<Port, Failure> {
     Ok(Port::open(&arguments.name, baud(arguments, base))?)
 }
 
-pub fn blame_port(arguments: &PortArguments) -> impl Fn(HostError) -> Failure {
+pub(crate) fn blame_port(arguments: &PortArguments) -> impl Fn(HostError) -> Failure {
     move |error| Failure::Link(format!("{}: {error}", arguments.name))
 }

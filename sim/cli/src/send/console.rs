@@ -9,21 +9,21 @@ use pyrotwin_host::{Operator, Order, Sighting};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub enum News {
+pub(crate) enum News {
     Sighting(Sighting),
     Warning(String),
     Note(String),
 }
 
 /// The ways to the other threads, while a job runs.
-pub struct Audience {
+pub(crate) struct Audience {
     pub screen: Sender<News>,
     pub shadow: Sender<Sighting>,
     /// Set by a thread that panics.
     pub has_panicked: Arc<AtomicBool>,
 }
 
-pub struct Console<'a> {
+pub(crate) struct Console<'a> {
     desk: &'a Desk,
     keys: Option<Keys>,
     has_stopped: bool,
@@ -32,21 +32,21 @@ pub struct Console<'a> {
 }
 
 impl<'a> Console<'a> {
-    pub fn new(desk: &'a Desk) -> Self {
+    pub(crate) fn new(desk: &'a Desk) -> Self {
         Self { desk, keys: None, has_stopped: false, audience: None, last_sighting: None }
     }
 
-    pub fn desk(&self) -> &'a Desk {
+    pub(crate) fn desk(&self) -> &'a Desk {
         self.desk
     }
 
     /// Heeds single keys from now on. Gives whether there are any.
-    pub fn take_keys(&mut self) -> bool {
+    pub(crate) fn take_keys(&mut self) -> bool {
         self.keys = self.desk.keys();
         self.keys.is_some()
     }
 
-    pub fn give_back_keys(&mut self) {
+    pub(crate) fn give_back_keys(&mut self) {
         self.keys = None;
     }
 

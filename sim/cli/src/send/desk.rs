@@ -6,22 +6,22 @@ use crate::output;
 use crate::signals::Signals;
 use std::io;
 
-pub struct Desk {
+pub(crate) struct Desk {
     pub signals: Signals,
     keyboard: Option<Keyboard>,
 }
 
 impl Desk {
-    pub fn open() -> Result<Self, Failure> {
+    pub(crate) fn open() -> Result<Self, Failure> {
         Ok(Self { signals: Signals::catch()?, keyboard: Keyboard::open() })
     }
 
-    pub fn keys(&self) -> Option<Keys> {
+    pub(crate) fn keys(&self) -> Option<Keys> {
         self.keyboard.as_ref()?.keys()
     }
 
     /// Asks until one of `choices`, or its first letter, is typed. Gives that letter, or none for a no.
-    pub fn choose(&self, question: &str, choices: &[&str]) -> Option<char> {
+    pub(crate) fn choose(&self, question: &str, choices: &[&str]) -> Option<char> {
         loop {
             // Nothing moves while a question waits, so Ctrl-C may simply end the program.
             let Some(line) = self.signals.released(|| self.ask(question)) else {
@@ -39,7 +39,7 @@ impl Desk {
     }
 
     /// Gives `y` to start, or `f` to trace the frame.
-    pub fn ask_to_start(&self, is_agreed: bool, offers_frame: bool) -> Result<char, Failure> {
+    pub(crate) fn ask_to_start(&self, is_agreed: bool, offers_frame: bool) -> Result<char, Failure> {
         const CAUTION: &str = "Wear eye protection, and stay with the machine.";
         let answer = match (is_agreed, offers_frame) {
             (true, _) => Some('y'),

@@ -11,7 +11,7 @@ use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::thread;
 use std::time::Duration;
 
-pub const HELP: [&str; 2] = [
+pub(crate) const HELP: [&str; 2] = [
     "Keys: p pause, r resume, s stop, x stop dead",
     "      + - feed, ] [ power, 1 2 3 travel, 0 as programmed",
 ];
@@ -21,14 +21,14 @@ const ESCAPE: u8 = 0x1B;
 const HANDING_OVER: Duration = Duration::from_millis(50);
 
 /// The one reader of the terminal.
-pub struct Keyboard {
+pub(crate) struct Keyboard {
     /// Disconnects when the terminal goes.
     reads: Receiver<Vec<u8>>,
 }
 
 impl Keyboard {
     /// There is none unless the input is a terminal: text that is piped in must never steer a laser.
-    pub fn open() -> Option<Self> {
+    pub(crate) fn open() -> Option<Self> {
         let (tell, reads) = io::stdin().is_terminal().then(|| bounded(BACKLOG))?;
         // A read cannot be called off, so the thread ends with the process.
         thread::spawn(move || {
@@ -45,12 +45,12 @@ impl Keyboard {
     }
 
     /// Drops all that has been typed so far.
-    pub fn forget(&self) {
+    pub(crate) fn forget(&self) {
         while self.reads.recv_timeout(HANDING_OVER).is_ok() {}
     }
 
     /// Waits for a line. There is none if the terminal has gone.
-    pub fn line(&self) -> Option<String> {
+    pub(crate) fn line(&self) -> Option<String> {
         let mut line = Vec::new();
         while !line.ends_with(b"\n") {
             line.extend(self.reads.recv().ok()?);
@@ -58,14 +58,14 @@ impl Keyboard {
         Some(String::from_utf8_lossy(&line).into())
     }
 
-    pub fn keys(&self) -> Option<Keys> {
+    pub(crate) fn keys(&self) -> Option<Keys> {
         terminal::enable_raw_mode().ok()?;
         Some(Keys { reads: self.reads.clone(), orders: VecDeque::new(), is_gone: false })
     }
 }
 
 /// The terminal gives single keys until this is dropped.
-pub struct Keys {
+pub(crate) struct Keys {
     reads: Receiver<Vec<u8>>,
     orders: VecDeque<Order>,
     /// Whether the terminal has gone, and the operator's means of stopping with it.
@@ -73,7 +73,7 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn order(&mut self) -> Option<Order> {
+    pub(crate) fn order(&mut self) -> Option<Order> {
         while self.orders.is_empty() {
             match self.reads.try_recv() {
                 Ok(keys) => self.orders.extend(orders_of(&keys)),

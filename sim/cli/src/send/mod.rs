@@ -4,10 +4,10 @@ mod connection;
 mod console;
 mod desk;
 mod keyboard;
-pub mod operate;
+pub(crate) mod operate;
 mod ready;
-pub mod resume;
-pub mod scan;
+pub(crate) mod resume;
+pub(crate) mod scan;
 mod screen;
 mod watch;
 
@@ -15,7 +15,7 @@ use crate::arguments::{DriveArguments, SendArguments, blame};
 use crate::failure::Failure;
 use crate::output;
 use crate::wording::{duration, table};
-pub use connection::{Connection, speaks_grbl};
+pub(crate) use connection::{Connection, speaks_grbl};
 use console::Console;
 use desk::Desk;
 use pyrotwin_catalog::Machine;
@@ -25,7 +25,7 @@ use pyrotwin_job::{Job, JobError, Size};
 use std::cell::Cell;
 use watch::Rehearsal;
 
-pub fn run(arguments: &SendArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &SendArguments) -> Result<(), Failure> {
     let (path, drive) = (Some(&*arguments.input), &arguments.drive);
     // Whatever can be found wrong without the machine is found first.
     output::require_png(&drive.output)?;

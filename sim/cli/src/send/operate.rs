@@ -10,7 +10,7 @@ use crate::output;
 use pyrotwin_host::{Control, Host};
 use std::cell::Cell;
 
-pub fn run(arguments: &OperateArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &OperateArguments) -> Result<(), Failure> {
     let (machine, control) =
         (choose_machine(Some(&arguments.machine), arguments.dialect)?, arguments.control);
     let own = Control::all_of(&machine);

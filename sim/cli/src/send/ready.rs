@@ -8,11 +8,11 @@ use pyrotwin_host::HostError;
 use pyrotwin_host::journal::Subject;
 use pyrotwin_job::Bearings;
 
-pub fn make_ready(host: &mut Host, machine: &Machine) -> Result<Bearings, Failure> {
+pub(crate) fn make_ready(host: &mut Host, machine: &Machine) -> Result<Bearings, Failure> {
     take_step(host, machine.settings.homing.then_some("Homing"), Host::make_ready).map_err(Failure::NotReady)
 }
 
-pub fn trace_frame(host: &mut Host, subject: &Subject) -> Result<(), Failure> {
+pub(crate) fn trace_frame(host: &mut Host, subject: &Subject) -> Result<(), Failure> {
     let trace = |host: &mut Host| host.trace_frame(&subject.job, &subject.bearings);
     take_step(host, Some("Tracing the frame"), trace).map_err(Failure::NotReady).inspect_err(|_| {
         if !subject.machine.settings.homing && subject.machine.threads.is_none() {
@@ -21,11 +21,11 @@ pub fn trace_frame(host: &mut Host, subject: &Subject) -> Result<(), Failure> {
     })
 }
 
-pub fn end_idle_hold(host: &mut Host) -> Result<(), Failure> {
+pub(crate) fn end_idle_hold(host: &mut Host) -> Result<(), Failure> {
     take_step(host, None, Host::end_idle_hold).map_err(Failure::NotReady)
 }
 
-pub fn take_step<'a, T>(
+pub(crate) fn take_step<'a, T>(
     host: &mut Host<'a>,
     doing: Option<&str>,
     step: impl FnOnce(&mut Host<'a>) -> Result<T, HostError>,

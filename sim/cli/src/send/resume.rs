@@ -19,7 +19,7 @@ use std::path::Path;
 const START: &str = "you have put the head back where the job first started";
 const UNMOVED: &str = "the head has not been moved since the job stopped";
 
-pub fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &ResumeArguments) -> Result<(), Failure> {
     let (path, drive) = (&*arguments.journal, &arguments.drive);
     let (mut journal, subject) = Journal::open(path)?;
     if journal.mark().stage == Stage::Finished {

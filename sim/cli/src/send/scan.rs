@@ -23,7 +23,7 @@ use std::path::Path;
 const PRINT_PIXEL_MM: f64 = 1.0;
 const BAR_COLUMNS: usize = 30;
 
-pub fn run(arguments: &ScanArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &ScanArguments) -> Result<(), Failure> {
     output::require_png(&arguments.output)?;
     let targets = [&*arguments.output, &arguments.csv];
     let mut sources = files_of(arguments.machine.as_deref(), None);

@@ -16,13 +16,13 @@ const BAR_COLUMNS: usize = 10;
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
 /// The share of a job's time that is done at a place, and the time left.
-pub fn standing(forecast: &Forecast, place: Place) -> (f64, Duration) {
+pub(crate) fn standing(forecast: &Forecast, place: Place) -> (f64, Duration) {
     let (total, done) = (forecast.total(), forecast.time_at(place));
     (done.as_secs_f64() / total.as_secs_f64().max(1e-9), total.saturating_sub(done))
 }
 
 /// Runs until there can be no more news.
-pub fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool, has_overrides: bool) {
+pub(crate) fn show(news: &Receiver<News>, forecast: &Forecast, has_keyboard: bool, has_overrides: bool) {
     let (bar, mut logged_at, mut was_held) = (progress_bar(100, BAR_COLUMNS), Instant::now(), false);
     // A terminal that gives single keys does not go back to the margin by itself.
     let say = |text: &str| {

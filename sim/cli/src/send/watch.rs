@@ -24,10 +24,10 @@ const BACKLOG: usize = 256;
 const DRAWING_INTERVAL: Duration = Duration::from_secs(5);
 const DRAWING_REST: u32 = 20;
 
-pub type Host<'a> = pyrotwin_host::Host<'a, Port, Console<'a>>;
+pub(crate) type Host<'a> = pyrotwin_host::Host<'a, Port, Console<'a>>;
 
 /// What a run on the twin foretells.
-pub struct Rehearsal {
+pub(crate) struct Rehearsal {
     pub machine_seconds: f64,
     pub forecast: Forecast,
 }
@@ -41,7 +41,7 @@ fn preview<'a>(subject: &'a Subject, input: Option<&Path>) -> Result<Preview<'a>
 
 impl Rehearsal {
     /// Tells the warnings, and refuses a job that the twin cannot finish.
-    pub fn of(subject: &Subject, input: Option<&Path>) -> Result<Self, Failure> {
+    pub(crate) fn of(subject: &Subject, input: Option<&Path>) -> Result<Self, Failure> {
         let mut progress = TwinProgress::new(subject.job.program.text().lines().count());
         let (report, forecast) = preview(subject, input)?.forecast(|time, line| progress.update(time, line));
         drop(progress);
@@ -63,7 +63,7 @@ impl Drop for PanicFlag<'_> {
 }
 
 /// Lets `stream` run a job from `start`, with the keyboard, the screen and the shadow around it.
-pub fn run<'a>(
+pub(crate) fn run<'a>(
     mut host: Host<'a>,
     subject: &Subject,
     Rehearsal { forecast, .. }: Rehearsal,
@@ -139,7 +139,7 @@ pub fn run<'a>(
 }
 
 /// For after an error.
-pub fn warn_unless_dark(is_known_dark: bool) {
+pub(crate) fn warn_unless_dark(is_known_dark: bool) {
     if !is_known_dark {
         output::tell(
             "DANGER",

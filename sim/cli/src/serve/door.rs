@@ -8,7 +8,7 @@ use pyrotwin_host::port::Port;
 use std::io;
 use std::time::Duration;
 
-pub enum Arrival {
+pub(crate) enum Arrival {
     Came,
     Bytes(Vec<u8>),
     Left,
@@ -16,7 +16,7 @@ pub enum Arrival {
     Ended,
 }
 
-pub trait Door {
+pub(crate) trait Door {
     /// Waits for up to `timeout`.
     fn receive(&mut self, timeout: Duration) -> io::Result<Option<Arrival>>;
 
@@ -33,7 +33,7 @@ pub trait Door {
 }
 
 /// Opens the door that was asked for, and says where it is.
-pub fn open(arguments: &DoorArguments, baud: u32) -> Result<(Box<dyn Door>, String), Failure> {
+pub(crate) fn open(arguments: &DoorArguments, baud: u32) -> Result<(Box<dyn Door>, String), Failure> {
     if let Some(link) = &arguments.pty {
         open_pty(link)
     } else if let Some(address) = arguments.tcp {

@@ -20,7 +20,7 @@ use std::path::Path;
 
 const USUAL_PICTURE: &str = "plaque.png";
 
-pub fn run(arguments: &ServeArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &ServeArguments) -> Result<(), Failure> {
     let picture = arguments.output.as_deref().unwrap_or(Path::new(USUAL_PICTURE));
     output::require_png(picture)?;
     // The usual picture may never be needed, so a folder that cannot take it is no reason to refuse.

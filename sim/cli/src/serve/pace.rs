@@ -11,7 +11,7 @@ const LONGEST_GO: Duration = Duration::from_millis(2);
 /// The machine's time between looks at the wall clock.
 const STRIDE: Duration = Duration::from_millis(100);
 
-pub struct Pace {
+pub(crate) struct Pace {
     speed: f64,
     ticked_at: Instant,
     /// The time that the twin should have reached.
@@ -21,7 +21,7 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub fn new(speed: f64, service: &Service) -> Self {
+    pub(crate) fn new(speed: f64, service: &Service) -> Self {
         Self {
             speed,
             ticked_at: Instant::now(),
@@ -31,7 +31,7 @@ impl Pace {
         }
     }
 
-    pub fn is_behind(&self) -> bool {
+    pub(crate) fn is_behind(&self) -> bool {
         self.is_behind
     }
 
@@ -40,7 +40,7 @@ impl Pace {
     /// The sender is not sped up with it. So while the firmware waits for a line that is on its way, time
     /// passes no faster than it really does, or every sender would seem to starve the machine, or to
     /// have fallen silent in the middle of a message.
-    pub fn run(&mut self, service: &mut Service, said: &mut Vec<u8>) {
+    pub(crate) fn run(&mut self, service: &mut Service, said: &mut Vec<u8>) {
         let (now, elapsed) = (Instant::now(), service.twin().elapsed());
         let passed = now - std::mem::replace(&mut self.ticked_at, now);
         let is_hurried = self.speed > 1.0;

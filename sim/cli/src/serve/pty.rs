@@ -16,7 +16,7 @@ use std::{fs, io, thread};
 /// With no sender there is nothing to wait on, so it looks this often.
 const LOOK_INTERVAL: Duration = Duration::from_millis(5);
 
-pub struct Pty {
+pub(crate) struct Pty {
     master: OwnedFd,
     device: PathBuf,
     link: PathBuf,
@@ -44,7 +44,7 @@ fn make_terminal() -> io::Result<(OwnedFd, PathBuf)> {
 
 impl Pty {
     /// Makes one, and a symbolic link to it. Only a link that a killed `serve` has left is replaced.
-    pub fn open(link: &Path) -> io::Result<Self> {
+    pub(crate) fn open(link: &Path) -> io::Result<Self> {
         let is_stale = fs::read_link(link).is_ok_and(|target| target.starts_with("/dev") && !target.exists());
         if fs::symlink_metadata(link).is_ok() && !is_stale {
             let cure = "something of that name exists; remove it, unless another `serve` is using it";
@@ -55,7 +55,7 @@ impl Pty {
         pty.point_link().map(|()| pty)
     }
 
-    pub fn device(&self) -> &Path {
+    pub(crate) fn device(&self) -> &Path {
         &self.device
     }
 

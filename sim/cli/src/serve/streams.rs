@@ -34,7 +34,7 @@ impl Writer {
     }
 }
 
-pub struct Streams {
+pub(crate) struct Streams {
     events: Receiver<Event>,
     /// It outlasts its sender's input, since one that has said all may still be listening.
     writer: Option<Writer>,
@@ -52,7 +52,7 @@ fn pass_on(mut input: impl Read, events: &Sender<Event>, last: Arrival) {
     let _ = events.send(Event::Other(last));
 }
 
-pub fn standard() -> Streams {
+pub(crate) fn standard() -> Streams {
     let (tell, events) = bounded(CHUNKS_IN);
     thread::spawn(move || {
         let _ = tell.send(Event::Came(Writer::start(io::stdout())));
@@ -62,7 +62,7 @@ pub fn standard() -> Streams {
 }
 
 /// Gives the address too, in case the system chose the port.
-pub fn listen(address: SocketAddr) -> io::Result<(Streams, SocketAddr)> {
+pub(crate) fn listen(address: SocketAddr) -> io::Result<(Streams, SocketAddr)> {
     let (listener, (tell, events)) = (TcpListener::bind(address)?, bounded(CHUNKS_IN));
     let address = listener.local_addr()?;
     thread::spawn(move || {

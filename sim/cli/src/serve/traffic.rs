@@ -19,7 +19,7 @@ const MOST_HELD_BYTES: usize = 1 << 16;
 const MOST_HELD_IN_HOLD_BYTES: usize = 1 << 28;
 
 /// Passes bytes both ways, until the input has ended and the machine has finished, or until a signal.
-pub fn carry(
+pub(crate) fn carry(
     service: &mut Service,
     door: &mut dyn Door,
     speed: f64,

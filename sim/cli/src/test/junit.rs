@@ -5,7 +5,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use std::io::{self, Write};
 use std::time::Duration;
 
-pub fn write(outcomes: &[Outcome], elapsed: Duration, out: impl Write) -> io::Result<()> {
+pub(crate) fn write(outcomes: &[Outcome], elapsed: Duration, out: impl Write) -> io::Result<()> {
     let mut suite = TestSuite::new("scenarios");
     suite.set_time(elapsed).add_test_cases(outcomes.iter().map(test_case));
     let mut report = Report::new("pyrotwin test");

@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-pub fn run(arguments: &TestArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &TestArguments) -> Result<(), Failure> {
     let started = Instant::now();
     let (tests, left_out) = selection::select(arguments)?;
     if arguments.list {

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Ending {
+pub(crate) enum Ending {
     Passed,
     /// It passed once its golden pictures had been replaced.
     Blessed,
@@ -22,7 +22,7 @@ pub enum Ending {
     Unjudged,
 }
 
-pub struct Outcome<'a> {
+pub(crate) struct Outcome<'a> {
     pub test: &'a Test,
     pub ending: Ending,
     /// One line, and the whole of it. Both are empty after a pass.
@@ -34,7 +34,7 @@ pub struct Outcome<'a> {
     pub elapsed: Duration,
 }
 
-pub fn run_one<'a>(test: &'a Test, runner: &Runner, arguments: &TestArguments) -> Outcome<'a> {
+pub(crate) fn run_one<'a>(test: &'a Test, runner: &Runner, arguments: &TestArguments) -> Outcome<'a> {
     let started = Instant::now();
     let outcome = |ending: Ending, headline: String, explanation: String, warnings: Vec<String>| Outcome {
         test,

@@ -10,14 +10,14 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-pub type Evidence = io::Result<Vec<(&'static str, Vec<u8>)>>;
+pub(crate) type Evidence = io::Result<Vec<(&'static str, Vec<u8>)>>;
 
-pub struct Run {
+pub(crate) struct Run {
     pub verdict: Verdict,
     pub likeness: Option<Likeness>,
 }
 
-pub struct Runner {
+pub(crate) struct Runner {
     board: Option<Mutex<Board>>,
     /// Once the link has failed, the other scenarios do not wait for it in turn.
     link_failure: OnceLock<String>,
@@ -25,17 +25,17 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn new(arguments: &BoardArguments) -> Result<Self, Failure> {
+    pub(crate) fn new(arguments: &BoardArguments) -> Result<Self, Failure> {
         let board = Board::open(arguments)?.map(Mutex::new);
         Ok(Self { board, link_failure: OnceLock::new(), lag_frames: arguments.lag_frames() })
     }
 
     /// A board runs one scenario at a time.
-    pub fn threads(&self) -> Option<NonZeroUsize> {
+    pub(crate) fn threads(&self) -> Option<NonZeroUsize> {
         self.board.as_ref().map(|_| NonZeroUsize::MIN)
     }
 
-    pub fn run(&self, case: &Case) -> Result<Run, Failure> {
+    pub(crate) fn run(&self, case: &Case) -> Result<Run, Failure> {
         let Some(board) = self.board.as_ref().filter(|_| can_run(case.machine())) else {
             let mut verdict = case.run_on(self.core(case));
             let unsuited = self.board.as_ref().map(|_| format!("{}, so this ran here", BoardError::Unsuited));
@@ -56,7 +56,7 @@ impl Runner {
     }
 
     /// Evidence comes from a second run, which need not wait for a board that acted as the core does.
-    pub fn evidence(&self, case: &Case, verdict: &Verdict, likeness: Option<&Likeness>) -> Evidence {
+    pub(crate) fn evidence(&self, case: &Case, verdict: &Verdict, likeness: Option<&Likeness>) -> Evidence {
         let Some(board) = self.board.as_ref().filter(|_| likeness.is_some_and(|likeness| !likeness.is_same))
         else {
             return case.evidence_on(self.core(case), verdict);

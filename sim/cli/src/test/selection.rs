@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const USUAL_FOLDER: &str = "scenarios";
 
 /// A file that was found, sound or not.
-pub struct Test {
+pub(crate) struct Test {
     /// Its path without `.ron`, with `/` on every system.
     pub id: String,
     pub case: Result<Case, CatalogError>,
@@ -23,7 +23,7 @@ impl Test {
     }
 
     /// What the scenario calls itself.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.case.as_ref().map_or("", |case| &case.scenario().name)
     }
 
@@ -33,7 +33,7 @@ impl Test {
 }
 
 /// The tests to run, in order of path, and how many others were left out.
-pub fn select(arguments: &TestArguments) -> Result<(Vec<Test>, usize), Failure> {
+pub(crate) fn select(arguments: &TestArguments) -> Result<(Vec<Test>, usize), Failure> {
     // A test's printed name leads back to its file. As with `cargo test`, any other word is a filter.
     let with_ending = |path: &PathBuf| {
         Some(path.with_added_extension("ron")).filter(|file| !path.exists() && file.is_file())

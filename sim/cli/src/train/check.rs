@@ -10,7 +10,7 @@ use pyrotwin_workshop::training::{Rehearsal, rehearse};
 use std::sync::Arc;
 use std::time::Instant;
 
-pub fn run(lessons: Vec<Lesson>, arguments: &TrainArguments) -> Result<(), Failure> {
+pub(crate) fn run(lessons: Vec<Lesson>, arguments: &TrainArguments) -> Result<(), Failure> {
     output::print(&format!("\nchecking {}\n", output::counted(lessons.len(), "lesson")));
     let versions = lessons.into_iter().map(Arc::new).flat_map(|lesson| {
         let covering = if arguments.seeds.is_none() { lesson.covering_seeds() } else { Vec::new() };

@@ -10,7 +10,7 @@ use pyrotwin_catalog::{CatalogError, Home, ron_file};
 use pyrotwin_lesson::{BUILT_IN, Lesson, find_lessons, library, shelf};
 use std::path::Path;
 
-pub fn run(arguments: &TrainArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &TrainArguments) -> Result<(), Failure> {
     if let Some(name) = &arguments.print {
         let found = BUILT_IN.iter().find(|lesson| lesson.0.eq_ignore_ascii_case(name));
         output::print(found.ok_or_else(|| unknown(name, BUILT_IN.iter().map(|lesson| lesson.0)))?.1);

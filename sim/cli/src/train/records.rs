@@ -9,7 +9,11 @@ use pyrotwin_lesson::Lesson;
 use pyrotwin_lesson::record::{self, Progress, Record};
 use std::path::Path;
 
-pub fn run(lessons: &[Lesson], home: Option<&Path>, arguments: &TrainArguments) -> Result<(), Failure> {
+pub(crate) fn run(
+    lessons: &[Lesson],
+    home: Option<&Path>,
+    arguments: &TrainArguments,
+) -> Result<(), Failure> {
     let (mut records, faults) = home.map(record::load_all).unwrap_or_default();
     faults.iter().for_each(|fault| output::tell("warning", &format!("a record is left out: {fault}")));
     let place = home.map_or("any folder".into(), |home| home.display().to_string());

@@ -7,18 +7,18 @@ use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::Command;
 
-pub const SQUARE: &str = "G0 X10 Y10\nM4 S1000\nG1 X30 F300\nY20\nM5\n";
+pub(crate) const SQUARE: &str = "G0 X10 Y10\nM4 S1000\nG1 X30 F300\nY20\nM5\n";
 
-pub struct Folder(pub tempfile::TempDir);
+pub(crate) struct Folder(pub tempfile::TempDir);
 
-pub struct Ran {
+pub(crate) struct Ran {
     pub status: i32,
     pub out: String,
     pub err: String,
 }
 
 impl Folder {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         folder.put("square.nc", SQUARE);
         // Black at the top left, and mid-grey at the bottom right.
@@ -27,23 +27,23 @@ impl Folder {
         folder
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn put(&self, name: &str, contents: impl AsRef<[u8]>) {
+    pub(crate) fn put(&self, name: &str, contents: impl AsRef<[u8]>) {
         fs::write(self.path(name), contents).unwrap();
     }
 
-    pub fn get(&self, name: &str) -> Vec<u8> {
+    pub(crate) fn get(&self, name: &str) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
     }
 
-    pub fn json(&self, name: &str) -> Value {
+    pub(crate) fn json(&self, name: &str) -> Value {
         serde_json::from_slice(&self.get(name)).unwrap()
     }
 
-    pub fn names(&self) -> Vec<String> {
+    pub(crate) fn names(&self) -> Vec<String> {
         let mut names: Vec<_> = fs::read_dir(&self.0)
             .unwrap()
             .map(|entry| entry.unwrap().file_name().into_string().unwrap())
@@ -52,17 +52,17 @@ impl Folder {
         names
     }
 
-    pub fn command(&self, arguments: &str) -> Command {
+    pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pyrotwin"));
         command.args(arguments.split(' ')).current_dir(&self.0).env("PYROTWIN_HOME", self.path("home"));
         command
     }
 
-    pub fn run(&self, arguments: &str) -> Ran {
+    pub(crate) fn run(&self, arguments: &str) -> Ran {
         self.run_with(arguments, "")
     }
 
-    pub fn run_with(&self, arguments: &str, input: &str) -> Ran {
+    pub(crate) fn run_with(&self, arguments: &str, input: &str) -> Ran {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(input.as_bytes()).and_then(|()| file.rewind()).unwrap();
         let output = self.command(arguments).stdin(file).output().unwrap();
@@ -70,7 +70,7 @@ impl Folder {
         Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }
 
-    pub fn succeed(&self, arguments: &str) -> Ran {
+    pub(crate) fn succeed(&self, arguments: &str) -> Ran {
         let ran = self.run(arguments);
         assert_eq!(ran.status, 0, "{arguments}: {}", ran.err);
         ran

@@ -9,18 +9,18 @@ use std::fs;
 use std::process::Stdio;
 
 /// The journal's last mark.
-pub fn mark(folder: &Folder) -> String {
+pub(crate) fn mark(folder: &Folder) -> String {
     let text = fs::read_to_string(folder.path("pyrotwin.journal")).unwrap_or_default();
     text.lines().rfind(|line| line.contains("(place:")).unwrap_or_default().into()
 }
 
-pub fn wait_for_line(folder: &Folder, line: usize) {
+pub(crate) fn wait_for_line(folder: &Folder, line: usize) {
     let reached = || mark(folder).split("(line:").nth(1)?.split(',').next()?.parse::<usize>().ok();
     wait_until(|| reached().is_some_and(|reached| reached >= line));
 }
 
 /// Long enough that no slow test machine finishes it before it is interrupted.
-pub fn zigzag(laser: &str) -> String {
+pub(crate) fn zigzag(laser: &str) -> String {
     format!("{laser} S1000 G91 G1 F600\n{}M5\n", "X10\nY0.5\nX-10\nY0.5\n".repeat(100))
 }
 

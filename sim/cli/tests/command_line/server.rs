@@ -10,10 +10,10 @@ use std::process::{Child, ChildStdout, Stdio};
 use std::time::{Duration, Instant};
 
 /// Only so that a broken test ends. Nothing is timed.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
 /// A process that does not outlive its test.
-pub struct Running(pub Child);
+pub(crate) struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
@@ -23,7 +23,7 @@ impl Drop for Running {
 }
 
 impl Running {
-    pub fn start(folder: &Folder, arguments: &str, input: Stdio) -> Self {
+    pub(crate) fn start(folder: &Folder, arguments: &str, input: Stdio) -> Self {
         Self(
             folder
                 .command(arguments)
@@ -35,11 +35,11 @@ impl Running {
         )
     }
 
-    pub fn signal(&self, signal: Signal) {
+    pub(crate) fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.0), signal).unwrap();
     }
 
-    pub fn finish(mut self) -> Ran {
+    pub(crate) fn finish(mut self) -> Ran {
         let (mut out, mut err) = Default::default();
         self.0.stdout.take().map(|mut stream| stream.read_to_string(&mut out).unwrap());
         self.0.stderr.take().map(|mut stream| stream.read_to_string(&mut err).unwrap());
@@ -47,7 +47,7 @@ impl Running {
     }
 }
 
-pub fn wait_until(mut is_done: impl FnMut() -> bool) {
+pub(crate) fn wait_until(mut is_done: impl FnMut() -> bool) {
     let started = Instant::now();
     while !is_done() {
         assert!(started.elapsed() < PATIENCE, "it never happened");
@@ -55,7 +55,7 @@ pub fn wait_until(mut is_done: impl FnMut() -> bool) {
     }
 }
 
-pub struct Server<'a> {
+pub(crate) struct Server<'a> {
     folder: &'a Folder,
     process: Running,
     _out: BufReader<ChildStdout>,
@@ -64,7 +64,7 @@ pub struct Server<'a> {
 }
 
 impl<'a> Server<'a> {
-    pub fn start(folder: &'a Folder, arguments: &str) -> Self {
+    pub(crate) fn start(folder: &'a Folder, arguments: &str) -> Self {
         let arguments = format!("serve --report served.json -o served.png {arguments}");
         let mut process = Running::start(folder, &arguments, Stdio::null());
         let (mut out, mut line) = (BufReader::new(process.0.stdout.take().unwrap()), String::new());
@@ -74,12 +74,12 @@ impl<'a> Server<'a> {
         Self { folder, process, _out: out, port }
     }
 
-    pub fn connect(&self) -> Sender {
+    pub(crate) fn connect(&self) -> Sender {
         Sender { port: Port::open(&self.port, 115_200).unwrap(), heard: Vec::new() }
     }
 
     /// Switches it off, and gives its report.
-    pub fn stop(self, signal: Signal) -> Value {
+    pub(crate) fn stop(self, signal: Signal) -> Value {
         self.process.signal(signal);
         let (ran, report) = (self.process.finish(), self.folder.json("served.json"));
         assert_eq!(ran.status, i32::from(report["completed"] != true), "{}", ran.err);
@@ -87,18 +87,18 @@ impl<'a> Server<'a> {
     }
 }
 
-pub struct Sender {
+pub(crate) struct Sender {
     port: Port,
     heard: Vec<u8>,
 }
 
 impl Sender {
-    pub fn write(&mut self, text: &str) {
+    pub(crate) fn write(&mut self, text: &str) {
         self.port.write(text.as_bytes()).unwrap();
     }
 
     /// The next line that is not empty.
-    pub fn line(&mut self) -> String {
+    pub(crate) fn line(&mut self) -> String {
         let deadline = self.port.now() + PATIENCE;
         loop {
             let Some(end) = self.heard.iter().position(|&byte| byte == b'\n') else {
@@ -113,23 +113,23 @@ impl Sender {
         }
     }
 
-    pub fn status(&mut self) -> String {
+    pub(crate) fn status(&mut self) -> String {
         self.write("?");
         std::iter::repeat_with(|| self.line()).find(|line| line.starts_with('<')).unwrap()
     }
 
-    pub fn wait_until_idle_and_dark(&mut self) {
+    pub(crate) fn wait_until_idle_and_dark(&mut self) {
         wait_until(|| {
             Some(self.status()).is_some_and(|status| status.starts_with("<Idle") && status.contains("FS:0,0"))
         });
     }
 }
 
-pub fn number(value: &Value) -> f64 {
+pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 
-pub fn assert_near(value: &Value, expected: &[f64], within: f64) {
+pub(crate) fn assert_near(value: &Value, expected: &[f64], within: f64) {
     let found: Vec<f64> = value.as_array().unwrap().iter().map(number).collect();
     assert!(
         found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() <= within),
@@ -138,7 +138,7 @@ pub fn assert_near(value: &Value, expected: &[f64], within: f64) {
 }
 
 /// Whether two reports are of the same burn.
-pub fn assert_same_burn(served: &Value, previewed: &Value) {
+pub(crate) fn assert_same_burn(served: &Value, previewed: &Value) {
     let ratio = number(&served["energy_j"]) / number(&previewed["energy_j"]);
     assert!((ratio - 1.0).abs() < 0.02, "{served} against {previewed}");
     let bounds: Vec<f64> = previewed["burn_bounds_mm"].as_array().unwrap().iter().map(number).collect();

@@ -18,7 +18,7 @@ pub(crate) struct Driver {
 }
 
 impl Driver {
-    pub fn new(shortest_step_us: f64, frame_ns: u32) -> Self {
+    pub(crate) fn new(shortest_step_us: f64, frame_ns: u32) -> Self {
         let shortest_step_ns = (shortest_step_us * 1000.0) as i64;
         Self {
             steps: 0,
@@ -35,7 +35,7 @@ impl Driver {
     /// Counts a frame's pulses, and gives the field's mean position over that frame, in steps.
     /// The mean keeps each pulse's exact time, though the motor is integrated only once a frame.
     #[inline(always)]
-    pub fn run_frame(&mut self, edges: &[StepEdge]) -> f64 {
+    pub(crate) fn run_frame(&mut self, edges: &[StepEdge]) -> f64 {
         if edges.is_empty() {
             self.skip(1);
             return self.steps as f64;
@@ -58,7 +58,7 @@ impl Driver {
     }
 
     /// Counts a pulse just before the coming frame, in the direction of the last.
-    pub fn take_stray_pulse(&mut self) {
+    pub(crate) fn take_stray_pulse(&mut self) {
         self.steps += self.direction;
         self.stray_pulses += 1;
         self.last_step_ns = self.last_step_ns.max(-self.shortest_step_ns);
@@ -66,12 +66,12 @@ impl Driver {
 
     /// How long it has had no pulse.
     #[inline]
-    pub fn idle_ns(&self) -> i64 {
+    pub(crate) fn idle_ns(&self) -> i64 {
         -self.last_step_ns
     }
 
     #[inline]
-    pub fn skip(&mut self, frames: u64) {
+    pub(crate) fn skip(&mut self, frames: u64) {
         self.last_step_ns -= frames as i64 * self.frame_ns;
     }
 }

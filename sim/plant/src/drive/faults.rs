@@ -22,7 +22,7 @@ pub(super) struct Faults {
 }
 
 impl Drive {
-    pub fn slip(&mut self, by_mm: f64) {
+    pub(crate) fn slip(&mut self, by_mm: f64) {
         self.faults.slipping_mm += by_mm;
         self.slips.jumped_teeth += (by_mm.abs() / self.belt.pitch_mm).ceil() as u64;
         self.is_stuck = false;
@@ -40,18 +40,18 @@ impl Drive {
         self.is_stuck = false;
     }
 
-    pub fn take_stray_pulse(&mut self) {
+    pub(crate) fn take_stray_pulse(&mut self) {
         self.driver.take_stray_pulse();
         self.is_stuck = false;
     }
 
     /// The carriage's speed, with that of any slip.
-    pub fn speed_mm_s(&self) -> f64 {
+    pub(crate) fn speed_mm_s(&self) -> f64 {
         self.masses.speeds_mm_s()[CARRIAGE] + self.faults.slipping_mm_s
     }
 
     /// Takes what an obstacle did to the carriage. One that stands in the way of a slip ends it.
-    pub fn rebound(&mut self, shift_mm: f64, kick_mm_s: f64) {
+    pub(crate) fn rebound(&mut self, shift_mm: f64, kick_mm_s: f64) {
         let slipping_mm_s = self.faults.slipping_mm_s;
         self.masses.knock_carriage(shift_mm, 0.0);
         if kick_mm_s * slipping_mm_s < 0.0 {
@@ -64,16 +64,16 @@ impl Drive {
     }
 
     /// With none, the belt gets back the tension that it was built with.
-    pub fn set_pretension(&mut self, pretension_n: Option<f64>) {
+    pub(crate) fn set_pretension(&mut self, pretension_n: Option<f64>) {
         self.belt.set_pretension(pretension_n);
         self.is_stuck = false;
     }
 
-    pub fn pretension_n(&self) -> f64 {
+    pub(crate) fn pretension_n(&self) -> f64 {
         self.belt.pretension_n()
     }
 
-    pub fn set_belt_broken(&mut self, is_broken: bool) {
+    pub(crate) fn set_belt_broken(&mut self, is_broken: bool) {
         if self.faults.belt_is_broken && !is_broken {
             // The new belt is fitted wherever pulley and carriage now stand.
             self.slips.jumped_mm = self.rotor_mm() - self.carriage_mm();
@@ -81,12 +81,12 @@ impl Drive {
         (self.faults.belt_is_broken, self.is_stuck) = (is_broken, false);
     }
 
-    pub fn set_jammed(&mut self, is_jammed: bool) {
+    pub(crate) fn set_jammed(&mut self, is_jammed: bool) {
         self.faults.is_jammed = is_jammed;
         self.apply_friction();
     }
 
-    pub fn set_extra_friction(&mut self, newtons: f64) {
+    pub(crate) fn set_extra_friction(&mut self, newtons: f64) {
         self.faults.extra_friction_n = newtons;
         self.apply_friction();
     }

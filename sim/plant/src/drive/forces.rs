@@ -22,7 +22,7 @@ pub(super) struct MotorLaw {
 }
 
 impl MotorLaw {
-    pub fn new(axis: &Axis) -> Self {
+    pub(crate) fn new(axis: &Axis) -> Self {
         let motor = &axis.motor;
         let mm_s_per_rpm = axis.mm_per_turn() / 60.0;
         let period_mm = 4.0 * axis.mm_per_turn() / f64::from(motor.full_steps_per_turn);
@@ -52,7 +52,7 @@ impl MotorLaw {
         self.holding_n * within((self.no_torque_mm_s - speed_mm_s) * self.fade_per_mm_s, 0.0, 1.0)
     }
 
-    pub fn stiffness_n_mm(&self) -> f64 {
+    pub(crate) fn stiffness_n_mm(&self) -> f64 {
         self.holding_n * TAU / self.period_mm
     }
 }
@@ -85,7 +85,7 @@ pub(super) struct BeltLaw {
 }
 
 impl BeltLaw {
-    pub fn new(axis: &Axis, travel_mm: f64, carriage_mm: f64) -> Self {
+    pub(crate) fn new(axis: &Axis, travel_mm: f64, carriage_mm: f64) -> Self {
         let loop_mm = 2.0 * (travel_mm + 2.0 * LEAD_MM);
         let (backlash_mm, jump_n, stiffness_n) = match &axis.rod {
             Some(rod) => (rod.backlash_mm, f64::INFINITY, ROD_STIFFNESS_N),
@@ -105,17 +105,17 @@ impl BeltLaw {
         belt
     }
 
-    pub fn set_pretension(&mut self, pretension_n: Option<f64>) {
+    pub(crate) fn set_pretension(&mut self, pretension_n: Option<f64>) {
         self.jump_n = 2.0 * pretension_n.unwrap_or(self.built_pretension_n);
     }
 
-    pub fn pretension_n(&self) -> f64 {
+    pub(crate) fn pretension_n(&self) -> f64 {
         if self.jump_n.is_finite() { 0.5 * self.jump_n } else { self.built_pretension_n }
     }
 
     /// The two spans to the pulley pull side by side, so the belt is stiffest near the motor.
     #[inline]
-    pub fn compliance_mm_n(&self, carriage_mm: f64) -> f64 {
+    pub(crate) fn compliance_mm_n(&self, carriage_mm: f64) -> f64 {
         let near_mm = within(carriage_mm + LEAD_MM, 0.0, self.loop_mm);
         near_mm * (self.loop_mm - near_mm) * self.mm_per_n_mm2 + self.frame_mm_per_n
     }
@@ -128,7 +128,7 @@ impl BeltLaw {
     /// The pull for a stretch. Past the load that lifts it, the belt rides over a tooth, and the pull
     /// falls to nothing as it slides a whole pitch into the next groove.
     #[inline]
-    pub fn force_n(&self, stretch_mm: f64) -> BeltForce {
+    pub(crate) fn force_n(&self, stretch_mm: f64) -> BeltForce {
         let taut_mm = stretch_mm - within(stretch_mm, -self.half_backlash_mm, self.half_backlash_mm);
         let pull_n = taut_mm * self.stiffness_n_mm;
         if pull_n.abs() <= self.jump_n {

@@ -79,7 +79,7 @@ pub(crate) struct Drive {
 }
 
 impl Drive {
-    pub fn new(axis: &Axis, travel_mm: f64, start_mm: f64, frame_ns: u32) -> Self {
+    pub(crate) fn new(axis: &Axis, travel_mm: f64, start_mm: f64, frame_ns: u32) -> Self {
         let (motor, belt) = (MotorLaw::new(axis), BeltLaw::new(axis, travel_mm, start_mm));
         let radius_m = pulley_radius_m(axis);
         let rotor_t = axis.motor.inertia_kg_m2 / (radius_m * radius_m) * TONNES_PER_KG;
@@ -138,7 +138,7 @@ impl Drive {
         }
     }
 
-    pub fn slips(&self) -> Slips {
+    pub(crate) fn slips(&self) -> Slips {
         Slips {
             missed_pulses: self.driver.missed_pulses,
             stray_pulses: self.driver.stray_pulses,
@@ -147,12 +147,12 @@ impl Drive {
     }
 
     /// What the motor has drawn since power-on, if its current is known.
-    pub fn charge_as(&self, frame_ns: u32) -> Option<f64> {
+    pub(crate) fn charge_as(&self, frame_ns: u32) -> Option<f64> {
         Some(self.current_a? * self.energised_frames as f64 * f64::from(frame_ns) * 1e-9)
     }
 
     /// How long its coils will stay as they are, if no pulse comes.
-    pub fn steady_ns(&self) -> u64 {
+    pub(crate) fn steady_ns(&self) -> u64 {
         if self.energised {
             (self.coils_off_after_ns - self.driver.idle_ns() - 1).max(0) as u64
         } else {
@@ -160,13 +160,13 @@ impl Drive {
         }
     }
 
-    pub fn skip(&mut self, frames: u64) {
+    pub(crate) fn skip(&mut self, frames: u64) {
         self.energised_frames += frames * u64::from(self.energised);
         self.driver.skip(frames);
     }
 
     /// Whether its frame is one step of a sound belt, with nothing to time or to meter.
-    pub fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         let is_watched = self.current_a.is_some() || self.coils_off_after_ns < i64::MAX;
         let is_sound = !self.faults.belt_is_broken && !self.is_slipping();
         self.substeps == 1 && self.rod_pitch_mm.is_none() && is_sound && !is_watched
@@ -174,7 +174,11 @@ impl Drive {
 
     /// Gives whether it may have moved. `IS_PLAIN` may be set only if it [is](Self::is_plain).
     #[inline(always)]
-    pub fn run_frame<const IS_PLAIN: bool>(&mut self, edges: &[StepEdge], mut energised: bool) -> bool {
+    pub(crate) fn run_frame<const IS_PLAIN: bool>(
+        &mut self,
+        edges: &[StepEdge],
+        mut energised: bool,
+    ) -> bool {
         let field_steps = self.driver.run_frame(edges);
         if !IS_PLAIN {
             energised &= self.driver.idle_ns() < self.coils_off_after_ns;

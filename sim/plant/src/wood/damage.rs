@@ -34,7 +34,7 @@ pub(super) struct Cracks {
 }
 
 impl Cracks {
-    pub fn new(material: &Material, size_cells: [usize; 2], random: Pcg64Mcg) -> Self {
+    pub(crate) fn new(material: &Material, size_cells: [usize; 2], random: Pcg64Mcg) -> Self {
         let heat_j_mm2 = |light_j_mm2: f64| ARRIVED_SHARE * light_j_mm2 * material.heat.bare_absorptance;
         Self {
             from_j_mm2: material.cracking_j_mm2().map_or(f64::INFINITY, heat_j_mm2) as f32,
@@ -45,12 +45,12 @@ impl Cracks {
     }
 
     /// How far from the beam one can run.
-    pub fn reach_mm(&self) -> f64 {
+    pub(crate) fn reach_mm(&self) -> f64 {
         if self.from_j_mm2.is_finite() { LONGEST_MM } else { 0.0 }
     }
 
     #[cold]
-    pub fn start(&mut self, from_cells: [f32; 2]) {
+    pub(crate) fn start(&mut self, from_cells: [f32; 2]) {
         if !self.relieved.insert(from_cells.map(|cells| (f64::from(cells) * CELL_MM / RELIEVED_MM) as u32)) {
             return;
         }

@@ -48,7 +48,7 @@ fn smooth(share: f32) -> f32 {
 }
 
 impl Figure {
-    pub fn new(material: &Material, axis: GrainAxis, size_mm: [f64; 2], mut random: Pcg64Mcg) -> Self {
+    pub(crate) fn new(material: &Material, axis: GrainAxis, size_mm: [f64; 2], mut random: Pcg64Mcg) -> Self {
         let [lightness, a, b] = material.colours.bare;
         let shade = |index: usize| {
             let darker = f64::from(index as f32 / PALETTE_STEPS - PALETTE_REACH);
@@ -70,7 +70,7 @@ impl Figure {
 
     /// The place in the palette of wood that is `darker` than average.
     #[inline(always)]
-    pub fn shade(darker: f32) -> u32 {
+    pub(crate) fn shade(darker: f32) -> u32 {
         whole_and_share((within(darker, -PALETTE_REACH, PALETTE_REACH) + PALETTE_REACH) * PALETTE_STEPS + 0.5)
             .0
     }
@@ -83,7 +83,7 @@ impl Figure {
 
     /// The wood at a point, measured along and across the grain. It has no branch, so that points can share vector lanes.
     #[inline(always)]
-    pub fn at(&self, along_mm: f32, across_mm: f32) -> Fibre {
+    pub(crate) fn at(&self, along_mm: f32, across_mm: f32) -> Fibre {
         let grain = &self.grain;
         // Every layer follows the fibres as they wander.
         let across_mm = across_mm + 3.0 * self.wave(0, [along_mm, across_mm], [110.0, 70.0]);

@@ -23,7 +23,7 @@ pub(super) struct Halo {
 }
 
 impl Halo {
-    pub fn new(tiles: &Tiles, deviations_mm: [f64; 2], cells: [&Range<usize>; 2]) -> Self {
+    pub(crate) fn new(tiles: &Tiles, deviations_mm: [f64; 2], cells: [&Range<usize>; 2]) -> Self {
         let deviations = deviations_mm.map(|deviation_mm| deviation_mm / (CELL_MM * BLOCK as f64));
         let radii = deviations.map(|blocks| (DEVIATIONS * blocks).ceil() as usize);
         // One more block all round leaves something to interpolate towards.

@@ -15,7 +15,7 @@ pub(super) struct Ink(Option<Tiles>);
 impl Ink {
     /// Adds a round dot to a plaque of this size.
     #[cold]
-    pub fn add(&mut self, dot: &BeamSample, size_cells: [usize; 2]) {
+    pub(crate) fn add(&mut self, dot: &BeamSample, size_cells: [usize; 2]) {
         let cover = self.0.get_or_insert_with(|| Tiles::new(size_cells));
         let centre = dot.at_mm.map(|at_mm| at_mm / CELL_MM as f32 - 0.5);
         let radius = (dot.blur.deviation_mm() / CELL_MM) as f32;

@@ -36,7 +36,7 @@ pub(super) fn bell(first: f64, count: usize, deviation: f64) -> impl Iterator<It
 }
 
 impl Profile {
-    pub fn new(deviation_mm: f64) -> Self {
+    pub(crate) fn new(deviation_mm: f64) -> Self {
         // A mark much narrower than a cell would flicker as it crossed them.
         let deviation_cells = (deviation_mm / CELL_MM).max(0.5);
         let width_cells = 2 * (DEVIATIONS * deviation_cells).ceil() as usize;
@@ -49,7 +49,7 @@ impl Profile {
 
     /// The mark of a beam centred `at_cells` from the plaque's edge, which must not be negative.
     #[inline(always)]
-    pub fn at(&self, at_cells: f32) -> Shares<'_> {
+    pub(crate) fn at(&self, at_cells: f32) -> Shares<'_> {
         // Cell centres lie at halves. Counting from the one before the first keeps this positive.
         let phases = ((at_cells + 0.5) * PHASES as f32) as i32 as usize;
         let padded_cells = self.width_cells + 2 * LANES;

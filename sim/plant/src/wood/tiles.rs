@@ -43,12 +43,12 @@ fn blank() -> Box<Tile> {
 }
 
 impl Tiles {
-    pub fn new(size_cells: [usize; 2]) -> Self {
+    pub(crate) fn new(size_cells: [usize; 2]) -> Self {
         let [tiles_across, tiles_up] = size_cells.map(|cells| cells.div_ceil(SIDE));
         Self { size_cells, tiles_across, tiles: vec![None; tiles_across * tiles_up] }
     }
 
-    pub fn size_cells(&self) -> [usize; 2] {
+    pub(crate) fn size_cells(&self) -> [usize; 2] {
         self.size_cells
     }
 
@@ -59,7 +59,7 @@ impl Tiles {
 
     /// The value under a point, if that is on the grid.
     #[inline]
-    pub fn at(&self, at_cells: [f32; 2]) -> Option<f32> {
+    pub(crate) fn at(&self, at_cells: [f32; 2]) -> Option<f32> {
         let (column, row) = (at_cells[0] as i32 as usize, at_cells[1] as i32 as usize);
         let is_inside = at_cells[0] >= 0.0
             && at_cells[1] >= 0.0
@@ -107,7 +107,11 @@ impl Tiles {
     }
 
     /// The touched stretches of one row, each with its first column. The rest is zero.
-    pub fn stretches(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = (usize, &[f32])> {
+    pub(crate) fn stretches(
+        &self,
+        row: usize,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = (usize, &[f32])> {
         runs(columns).filter_map(move |run| {
             let tile = self.tiles[self.index(run.start, row)].as_ref()?;
             Some((run.start, &tile.0[row % SIDE][run.start % SIDE..][..run.len()]))

@@ -50,7 +50,7 @@ pub(super) struct Relayed {
 }
 
 impl Relayed {
-    pub fn new(job: &Job, machine: &Machine, material: &Material, setup: &Setup) -> Self {
+    pub(crate) fn new(job: &Job, machine: &Machine, material: &Material, setup: &Setup) -> Self {
         let ((wanted, wanted_lines), (light_so_far, light)) = (bounded(0), bounded(0));
         let (plaque, untaken) =
             (Surface::new(material, &machine.laser, setup), setup.copies_light.then(Light::default));
@@ -72,7 +72,7 @@ impl Relayed {
     }
 
     /// Once the job has ended, this does nothing.
-    pub fn run_to(&mut self, place: Place) {
+    pub(crate) fn run_to(&mut self, place: Place) {
         if let Some(light) = self.wanted.send(place.line).ok().and_then(|()| self.light.recv().ok()) {
             self.plaque.take(&light);
             self.untaken.iter_mut().for_each(|untaken| untaken.append(&light));

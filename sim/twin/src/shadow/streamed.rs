@@ -36,7 +36,7 @@ pub(super) struct Streamed<'a> {
 }
 
 impl<'a> Streamed<'a> {
-    pub fn new(twin: Twin, job: &'a Job, machine: &Machine, tracker: Tracker) -> Self {
+    pub(crate) fn new(twin: Twin, job: &'a Job, machine: &Machine, tracker: Tracker) -> Self {
         let homing = machine.settings.homing.then(|| Line::added("$H"));
         let lines = homing.into_iter().chain(job.placing_lines(machine)).chain(job.program.lines());
         let rest_before =
@@ -58,7 +58,7 @@ impl<'a> Streamed<'a> {
     }
 
     /// Catches up with the real machine. Gives a warning when that departs from the prediction.
-    pub fn follow(&mut self, sighting: &Sighting) -> Option<String> {
+    pub(crate) fn follow(&mut self, sighting: &Sighting) -> Option<String> {
         let has_moved_on = self.tracker.place() < sighting.place;
         self.run_to(sighting.place);
         while let Some((byte, next)) = override_step(self.overrides, sighting.status.overrides) {
@@ -77,7 +77,7 @@ impl<'a> Streamed<'a> {
         }
     }
 
-    pub fn run_to(&mut self, place: Place) {
+    pub(crate) fn run_to(&mut self, place: Place) {
         while self.tracker.place() < place && self.stride() {}
     }
 

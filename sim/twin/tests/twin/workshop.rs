@@ -91,7 +91,7 @@ impl Link for &mut Workshop {
     }
 }
 
-pub fn poplar() -> Material {
+pub(crate) fn poplar() -> Material {
     Material::load("poplar").unwrap()
 }
 
