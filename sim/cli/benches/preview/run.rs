@@ -30,7 +30,8 @@ impl Run {
     fn once(folder: &Path, arguments: &str) -> Outcome<Self> {
         let mut command = Command::new(env::current_exe()?);
         command.args([AS_PARENT, "preview", "--report", "report.json"]).args(arguments.split_whitespace());
-        let output = command.current_dir(folder).output()?;
+        // The user's own machines have no place here.
+        let output = command.current_dir(folder).env("PYROTWIN_HOME", folder).output()?;
         let figures = String::from_utf8(output.stdout)?;
         let (wall_seconds, peak_mb) =
             figures.split_once(' ').ok_or(String::from_utf8_lossy(&output.stderr))?;
