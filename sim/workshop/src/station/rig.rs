@@ -22,6 +22,8 @@ use std::time::Duration;
 
 /// Long enough for the head to stop ringing, and for the plant to let go of the last of its light.
 const AFTERMATH: Duration = Duration::from_millis(2500);
+/// Some machines park by themselves when a job is over, and say nothing when they have. None takes this long.
+const LONGEST_PARKING: Duration = Duration::from_secs(60);
 
 /// Which line of the job the machine has reached.
 #[derive(Default)]
@@ -87,8 +89,13 @@ impl<'a> Rig<'a> {
 
     /// Lets everything come to rest at once, and has the painter finish.
     pub(crate) fn wind_down(&mut self) {
-        let (line, end) = (self.line(), self.twin.elapsed() + AFTERMATH);
-        while self.twin.elapsed() < end {
+        let (line, began) = (self.line(), self.twin.elapsed());
+        let mut moved_at = began;
+        while self.twin.elapsed() < moved_at + AFTERMATH {
+            // A chip without power keeps its last speed.
+            if self.twin.firmware().speed_mm_s() > 0.0 && self.twin.plant().is_moving() {
+                moved_at = self.twin.elapsed().min(began + LONGEST_PARKING);
+            }
             self.probe.note(&mut self.twin, line);
             self.twin.run_until(self.twin.elapsed() + FRAME, |_| false);
         }

@@ -66,6 +66,19 @@ fn each_dialect_jogs_and_burns_as_previewed_and_its_console_is_readable() {
 }
 
 #[test]
+fn a_job_is_over_only_when_its_machine_has_parked_and_so_its_recording_holds() {
+    let folder = folder_with("rows.nc", slow_rows(2));
+    let (mut bench, path) = (open_with_laser(folder.path(), LASERS[0]), folder.path().join("it.ron"));
+    bench.start(Playback::FlatOut);
+    bench.wait_for_end();
+    bench.control.save_scenario(path.clone());
+    bench.hear("it.ron");
+    let verdict = Case::load(&path).unwrap().watch(|_, _| true);
+    assert!(verdict.failures.is_empty(), "{verdict}");
+    assert_eq!(bench.control.history.last().unwrap().speed_mm_s, 0.0);
+}
+
+#[test]
 fn a_job_that_is_paused_and_stopped_is_recorded_without_grbls_bytes_and_goes_on() {
     let folder = folder_with("rows.nc", slow_rows(40));
     for laser in LASERS {
