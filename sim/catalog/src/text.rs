@@ -75,10 +75,20 @@ fn widen(bytes: &mut Vec<u8>) {
     }
 }
 
+/// How many bytes at the start are printable ASCII or `\n`. In most G-code that is all of them.
+pub fn plain_start_bytes(bytes: &[u8]) -> usize {
+    const BLOCK_BYTES: usize = 64;
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
+    // With no early exit inside a block, its bytes are looked at together.
+    let is_plain_block =
+        |block: &&[u8; BLOCK_BYTES]| block.iter().fold(true, |all_are, byte| all_are & is_plain(byte));
+    let in_blocks = BLOCK_BYTES * bytes.as_chunks().0.iter().take_while(is_plain_block).count();
+    in_blocks + bytes[in_blocks..].iter().take_while(|byte| is_plain(byte)).count()
+}
+
 /// Makes the line ends and the spaces of UTF-8 plain. No character grows by it.
 fn make_plain(bytes: &mut Vec<u8>) {
-    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
-    let mut read = bytes.iter().position(|byte| !is_plain(byte)).unwrap_or(bytes.len());
+    let mut read = plain_start_bytes(bytes);
     let (mut written, mut after_return) = (read, false);
     while let Some(&first) = bytes.get(read) {
         let whole = read..read + (first.leading_ones() as usize).max(1);
@@ -107,7 +117,18 @@ pub fn one_line(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{decode, decode_in_place};
+    use super::{decode, decode_in_place, plain_start_bytes};
+
+    #[test]
+    fn the_plain_start_ends_at_the_first_other_byte_wherever_that_is() {
+        let plain = b"G1 X1~\n".repeat(30);
+        assert_eq!(plain_start_bytes(&plain), plain.len());
+        for (at, other) in (0..plain.len()).zip([b'\r', 0x1F, 0x7F, 0xC3].into_iter().cycle()) {
+            let mut bytes = plain.clone();
+            bytes[at] = other;
+            assert_eq!(plain_start_bytes(&bytes), at);
+        }
+    }
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {

@@ -3,6 +3,7 @@
 use super::encode::{HOME, LOAD};
 use super::{ByteCode, refusal};
 use crate::JobError;
+use pyrotwin_catalog::text::plain_start_bytes;
 use pyrotwin_core::dialect::byte_code::{Decoder, Flaw, MOST_BYTES};
 use std::path::Path;
 
@@ -28,7 +29,7 @@ impl ByteCode {
     /// Whether a file is meant as an image, even if it is damaged. Text and pictures never are.
     pub fn is_image(bytes: &[u8], path: Option<&Path>) -> bool {
         let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-        let is_utf_8 = str::from_utf8(bytes)
+        let is_utf_8 = str::from_utf8(&bytes[plain_start_bytes(bytes)..])
             .is_ok_and(|text| text.chars().all(|letter| letter.is_whitespace() || !letter.is_control()));
         if is_utf_8 {
             return false;
