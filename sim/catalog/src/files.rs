@@ -1,9 +1,18 @@
-//! Writing a file so that it appears whole or not at all.
+//! Writing a file so that it appears whole or not at all, and telling a file from a device.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
+
+/// Refuses what exists and is no plain file. A pipe may never end, and merely opening a serial port resets the
+/// controller on it, so check any path that somebody else's file or folder has given.
+pub fn require_plain(path: &Path) -> io::Result<()> {
+    match path.metadata() {
+        Ok(found) if !found.is_file() => Err(io::Error::other("it is not a plain file")),
+        _ => Ok(()),
+    }
+}
 
 /// A file that has been written under another name, and has yet to be put in place.
 pub struct Staged(Option<(NamedTempFile, PathBuf)>);

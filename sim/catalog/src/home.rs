@@ -1,8 +1,7 @@
 //! The user's own machines and materials, found by name.
 
 use crate::entry::is_name;
-use crate::{CatalogError, Entry, ron_file};
-use std::io;
+use crate::{CatalogError, Entry, files, ron_file};
 use std::path::{Path, PathBuf};
 
 /// The user's folder. Their own machines are `machines/NAME.ron` in it, and their materials `materials/NAME.ron`.
@@ -127,9 +126,6 @@ fn check_alone<E: Entry>(name: &str, path: &Path, files: &[(String, PathBuf)]) -
 
 fn read<E: Entry>(path: &Path) -> Result<E, CatalogError> {
     let file = path.display().to_string();
-    // A pipe or a port would never end.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Err(CatalogError::Unreadable { file, source: io::Error::other("it is not a plain file") });
-    }
+    files::require_plain(path).map_err(|source| CatalogError::Unreadable { file: file.clone(), source })?;
     E::parse(&ron_file::read(path)?, &file)
 }

@@ -34,6 +34,12 @@ impl Rect {
         }
     }
 
+    /// The smallest rectangle that holds this one and another.
+    #[must_use]
+    pub fn joined(&self, other: &Self) -> Self {
+        self.including(other.min_mm).including(other.max_mm)
+    }
+
     /// Width and height.
     pub fn size_mm(&self) -> [f64; 2] {
         [0, 1].map(|axis| self.max_mm[axis] - self.min_mm[axis])
@@ -48,6 +54,12 @@ impl Rect {
     #[must_use]
     pub fn shifted(&self, by_mm: [f64; 2]) -> Self {
         Self::new([0, 1].map(|axis| self.min_mm[axis] + by_mm[axis]), self.size_mm())
+    }
+
+    /// The same rectangle, in coordinates whose zero is at `origin_mm`.
+    #[must_use]
+    pub fn seen_from(&self, origin_mm: [f64; 2]) -> Self {
+        self.shifted(origin_mm.map(|at_mm| -at_mm))
     }
 
     /// The same rectangle with a margin all round; a negative one shrinks it.

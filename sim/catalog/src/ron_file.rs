@@ -28,6 +28,16 @@ pub fn options() -> ron::Options {
     ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
 }
 
+/// The same for projects and lessons, in which `Text(…)` also needs only one pair of brackets.
+pub fn terse_options() -> ron::Options {
+    options().with_default_extension(ron::extensions::Extensions::UNWRAP_VARIANT_NEWTYPES)
+}
+
+/// For `skip_serializing_if`, so that a file says only what is unusual.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 /// A value as the text of a file.
 pub fn write(value: &impl Serialize) -> Result<String, ron::Error> {
     options().to_string_pretty(value, ron::ser::PrettyConfig::new().new_line("\n"))

@@ -3,7 +3,7 @@
 use crate::arguments::{CardArguments, FitArguments, as_flag, candidates, files_of, load, word_for};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
-use crate::wording::{duration, table};
+use crate::wording::{duration, table, wrote};
 use image::RgbImage;
 use image::codecs::png::PngEncoder;
 use pyrotwin_calibration::{CalibrationError, Card, Fit, Photograph, Readings};
@@ -25,7 +25,7 @@ pub(crate) fn card(arguments: &CardArguments) -> Result<(), Failure> {
     let card = Card::new(&machine);
     let job = card.job(&material).map_err(blame)?;
     let (report, _) = Preview::new(&job, &machine, &material).map_err(blame)?.run(|_, _| {});
-    report.warnings.iter().for_each(|warning| output::tell("warning", warning));
+    output::warn(&report.warnings);
     report.failure.map_or(Ok(()), |reason| Err(Failure::Job(reason)))?;
 
     let mut outputs = Outputs::default();
@@ -38,7 +38,7 @@ pub(crate) fn card(arguments: &CardArguments) -> Result<(), Failure> {
     output::print(&table([
         ("Wood", format!("{} or more, with the grain along its length", Size(Card::SIZE_MM))),
         ("Machine time", duration(report.machine_seconds)),
-        ("Wrote", names(&targets)),
+        wrote(&targets),
         ("Next", format!("pyrotwin send {file} --machine {machine} --port PORT")),
         (
             "Then",
@@ -70,7 +70,7 @@ pub(crate) fn fit(arguments: &FitArguments) -> Result<(), Failure> {
     let base: Material = load(&arguments.material)?;
     let (mut fit, picture, machine, cells) = fit_file(arguments, &base)?;
     fit.name(arguments.name.as_deref().unwrap_or(&stem), &machine, &base);
-    fit.notes.iter().for_each(|note| output::tell("warning", note));
+    output::warn(&fit.notes);
 
     let mut outputs = Outputs::default();
     outputs.add(&arguments.output, |out| fit.write_material(out))?;
@@ -89,10 +89,8 @@ pub(crate) fn fit(arguments: &FitArguments) -> Result<(), Failure> {
         ("Range", format!("L* {:.0} bare, to {:.0} charred", colours.bare[0], colours.char[0])),
         ("Residual", format!("{:.1} L* RMS over {cells} cells", fit.residual)),
     ];
-    let last = [
-        ("Wrote", names(&targets)),
-        ("Use it", format!("--material {}", word_for::<Material>(&arguments.output))),
-    ];
+    let last =
+        [wrote(&targets), ("Use it", format!("--material {}", word_for::<Material>(&arguments.output)))];
     output::print(&table(rows.into_iter().chain(held_out).chain(last)));
     Ok(())
 }
@@ -133,8 +131,4 @@ fn fit_file(arguments: &FitArguments, base: &Material) -> Result<(Fit, RgbImage,
     let (fit, cells) = fit_to(Readings::from_table(&table, &machine).map_err(blame)?)?;
     let picture = fit.beside_readings().map_err(blame)?;
     Ok((fit, picture, machine, cells))
-}
-
-fn names(paths: &[&Path]) -> String {
-    paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
 }

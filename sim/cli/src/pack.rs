@@ -19,7 +19,7 @@ pub(crate) fn run(arguments: &PackArguments) -> Result<(), Failure> {
     };
     let (text, notes, files) = read().map_err(blame(Some(path)))?;
     output::check_targets(&[&arguments.output], &files)?;
-    notes.iter().for_each(|note| output::tell("warning", note));
+    output::warn(&notes);
 
     output::write(&arguments.output, |out| out.write_all(text.as_bytes()))?;
     output::print(&format!("Wrote {}: {} kB\n", arguments.output.display(), text.len().div_ceil(1000)));

@@ -4,7 +4,7 @@ use crate::arguments::{PreviewArguments, blame};
 use crate::board::Board;
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
-use crate::wording::{TwinProgress, duration, marked, spent, table};
+use crate::wording::{TwinProgress, duration, marked, spent, table, wrote};
 use pyrotwin_catalog::{Material, Rect};
 use pyrotwin_job::{Job, Size, Tool};
 use pyrotwin_plant::Surface;
@@ -24,10 +24,10 @@ pub(crate) fn run(arguments: &PreviewArguments) -> Result<(), Failure> {
     let mut preview = Preview::new(&job, &machine, &material).map_err(blame(input))?;
     preview.setup.seed = arguments.job.seed;
     let told = preview.warnings().len();
-    preview.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    output::warn(preview.warnings());
 
     let mut board = Board::open(&arguments.board)?;
-    let mut progress = TwinProgress::new(job.program.text().lines().count());
+    let mut progress = TwinProgress::new(&job);
     let update = |machine_time, line| progress.update(machine_time, line);
     let (likeness, (mut report, surface)) = match &mut board {
         None => (None, preview.run_on(Core::new(&machine, arguments.board.lag_frames()), update)),
@@ -41,7 +41,7 @@ pub(crate) fn run(arguments: &PreviewArguments) -> Result<(), Failure> {
     let written = write_files(arguments, &job, &report, &surface);
     drop(progress);
 
-    report.warnings[told..].iter().for_each(|warning| output::tell("warning", warning));
+    output::warn(&report.warnings[told..]);
     written?;
     output::print(&summary(&job, &material, &report, likeness.map(|likeness| likeness.summary), &targets));
     report.failure.map_or(Ok(()), |reason| Err(Failure::Job(reason)))
@@ -62,7 +62,7 @@ fn write_files(
             }
             _ => job.outline,
         };
-        let on_plaque = area.shifted(job.plaque.min_mm.map(|at_mm| -at_mm));
+        let on_plaque = area.seen_from(job.plaque.min_mm);
         outputs.add(path, |out| pyrotwin_render::write_tone(surface, &on_plaque, out))?;
     }
     if let Some(path) = &arguments.report {
@@ -84,16 +84,12 @@ fn summary(
         (true, Some(residual)) => format!(" (calibrated to {residual:.1} L*)"),
         (true, None) => String::new(),
     };
-    let burned = report.burn_bounds_mm.map_or("nothing".into(), |[left_mm, bottom_mm, right_mm, top_mm]| {
-        Size([right_mm - left_mm, top_mm - bottom_mm]).to_string()
-    });
-    let written: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
     let error = ("Path error", format!("{:.2} mm at most", report.max_error_mm));
     let figures = [
         ("Machine", report.machine.clone()),
         ("Material", format!("{}{standing}", report.material)),
         ("Size", format!("{}, on a plaque of {}", Size(job.outline.size_mm()), Size(job.plaque.size_mm()))),
-        (marked(report), burned),
+        marked(report),
         ("Machine time", duration(report.machine_seconds)),
     ];
     table(
@@ -102,6 +98,6 @@ fn summary(
             .chain(spent(report))
             .chain([error])
             .chain(board.map(|board| ("Board", board)))
-            .chain([("Wrote", written.join(", "))]),
+            .chain([wrote(written)]),
     )
 }

@@ -3,7 +3,9 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use pyrotwin_catalog::text::one_line;
 pub(crate) use pyrotwin_catalog::units::duration;
+use pyrotwin_job::{Job, Size};
 use pyrotwin_twin::Report;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 const BAR_COLUMNS: usize = 24;
@@ -20,14 +22,30 @@ fn drawn_mm(report: &Report) -> Option<f64> {
     report.inked_mm.filter(|&inked_mm| inked_mm > 0.0)
 }
 
-/// The label for the bounds of a run's marks.
-pub(crate) fn marked(report: &Report) -> &'static str {
-    if drawn_mm(report).is_some() && report.energy_j == 0.0 { "Drawn" } else { "Burned" }
+fn is_only_drawn(report: &Report) -> bool {
+    drawn_mm(report).is_some() && report.energy_j == 0.0
+}
+
+/// The row for the size of a run's marks.
+pub(crate) fn marked(report: &Report) -> (&'static str, String) {
+    let size = |[left_mm, bottom_mm, right_mm, top_mm]: [f64; 4]| {
+        Size([right_mm - left_mm, top_mm - bottom_mm]).to_string()
+    };
+    (
+        if is_only_drawn(report) { "Drawn" } else { "Burned" },
+        report.burn_bounds_mm.map_or("nothing".into(), size),
+    )
+}
+
+/// The row for the files that a command has written.
+pub(crate) fn wrote(paths: &[&Path]) -> (&'static str, String) {
+    let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+    ("Wrote", if names.is_empty() { "nothing".into() } else { names.join(", ") })
 }
 
 /// The rows for the light, the ink and the current that a run took.
 pub(crate) fn spent(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
-    let energy = (marked(report) == "Burned").then(|| ("Energy", format!("{:.1} J", report.energy_j)));
+    let energy = (!is_only_drawn(report)).then(|| ("Energy", format!("{:.1} J", report.energy_j)));
     let ink = drawn_mm(report).map(|inked_mm| ("Ink", format!("{inked_mm:.0} mm of line")));
     let current = report.mean_current_a.map(|current_a| ("Mean current", format!("{current_a:.2} A")));
     [energy, ink, current].into_iter().flatten()
@@ -47,7 +65,8 @@ pub(crate) struct TwinProgress {
 }
 
 impl TwinProgress {
-    pub(crate) fn new(lines: usize) -> Self {
+    pub(crate) fn new(job: &Job) -> Self {
+        let lines = job.program.text().bytes().filter(|&byte| byte == b'\n').count() + 1;
         Self {
             bar: progress_bar(lines as u64, BAR_COLUMNS),
             started: Instant::now(),

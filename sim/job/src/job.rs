@@ -86,10 +86,11 @@ impl Job {
         let origin_on_bed_mm = origin_on_bed_mm.unwrap_or_else(|| corner_on_bed_mm(machine));
         let mut dry_run = DryRun::new(machine);
         program.lines().for_each(|line| _ = dry_run.run_line(&line));
-        let bed = machine.bed.area().shifted(origin_on_bed_mm.map(|at_mm| -at_mm));
-        let to_job_mm = machine.ready_on_bed_mm().map(|at_mm| -at_mm);
-        let burn =
-            dry_run.findings.burn.map_or(Rect::new([0.0; 2], [0.0; 2]), |burn| burn.shifted(to_job_mm));
+        let bed = machine.bed.area().seen_from(origin_on_bed_mm);
+        let burn = dry_run
+            .findings
+            .burn
+            .map_or(Rect::new([0.0; 2], [0.0; 2]), |burn| burn.seen_from(machine.ready_on_bed_mm()));
         let [min_mm, max_mm] = [burn.min_mm, burn.max_mm]
             .map(|corner_mm| [0, 1].map(|axis| corner_mm[axis].max(bed.min_mm[axis]).min(bed.max_mm[axis])));
         let outline = Rect { min_mm, max_mm };

@@ -58,7 +58,7 @@ fn within_reach(size_mm: [f64; 2], threads: &Threads, machine: &Machine, options
     let is_held = |size_mm: &[f64; 2]| {
         let outline = Rect::new([0.0; 2], *size_mm);
         plaque_around(&outline, machine, options).is_ok_and(|plaque| {
-            let on_plaque = outline.shifted(plaque.min_mm.map(|at_mm| -at_mm));
+            let on_plaque = outline.seen_from(plaque.min_mm);
             let Rect { min_mm, max_mm } = on_plaque.shifted(corner_on_bed_mm(machine));
             let corners_mm = [min_mm, max_mm, [min_mm[0], max_mm[1]], [max_mm[0], min_mm[1]]];
             corners_mm.into_iter().all(|corner_mm| threads.inside_reach_mm(corner_mm) >= CLEARANCE_MM)

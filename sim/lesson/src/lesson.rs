@@ -3,7 +3,7 @@
 use crate::draw::Draws;
 use crate::format::{Event, Rule, Sheet};
 use crate::{Exercise, sense};
-use pyrotwin_catalog::files::folder_of;
+use pyrotwin_catalog::files::{self, folder_of};
 use pyrotwin_catalog::{CatalogError, Entry, InvalidValue, Machine, Material, ron_file};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -102,20 +102,14 @@ fn name_of(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// As in a project, `Text(…)` needs only one pair of brackets.
 fn parse<T: DeserializeOwned>(text: &str, file: &str) -> Result<T, CatalogError> {
-    let options =
-        ron_file::options().with_default_extension(ron::extensions::Extensions::UNWRAP_VARIANT_NEWTYPES);
-    ron_file::parse_with(&options, text, file, Sheet::VERSION)
+    ron_file::parse_with(&ron_file::terse_options(), text, file, Sheet::VERSION)
 }
 
-/// Merely opening a serial port resets the controller on it, so a lesson opens nothing but plain files.
+/// A lesson opens nothing but plain files.
 pub(crate) fn require_file(path: &Path) -> Result<(), CatalogError> {
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        let source = io::Error::other("it is not a plain file");
-        return Err(CatalogError::Unreadable { file: path.display().to_string(), source });
-    }
-    Ok(())
+    files::require_plain(path)
+        .map_err(|source| CatalogError::Unreadable { file: path.display().to_string(), source })
 }
 
 /// The `.ron` files in a folder, in order of name. A folder that does not exist has none.

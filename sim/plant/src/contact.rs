@@ -130,7 +130,7 @@ impl Contacts {
         }
 
         let (centre_mm, size_mm) = (setup.plaque.centre_mm(), setup.plaque.size_mm());
-        let from_centre = |rect: &Rect| cuboid(&rect.shifted(centre_mm.map(|at_mm| -at_mm)));
+        let from_centre = |rect: &Rect| cuboid(&rect.seen_from(centre_mm));
         let plaque_kg = size_mm[0] * size_mm[1] * PLAQUE_THICKNESS_MM * 1e-9 * material.heat.density_kg_m3;
         let body =
             if setup.plaque_is_loose { RigidBodyBuilder::dynamic() } else { RigidBodyBuilder::fixed() };

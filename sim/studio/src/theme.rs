@@ -37,6 +37,11 @@ pub(crate) fn panel_frame() -> egui::Frame {
     egui::Frame::new().fill(PANEL).inner_margin(Margin::symmetric(10, 8))
 }
 
+/// For a list that is sunk into its panel.
+pub(crate) fn well_frame() -> egui::Frame {
+    egui::Frame::new().fill(WELL).corner_radius(4).inner_margin(4)
+}
+
 /// For what floats over the picture.
 pub(crate) fn chip_frame() -> egui::Frame {
     egui::Frame::new().fill(PANEL.gamma_multiply(0.94)).corner_radius(6).inner_margin(Margin::symmetric(8, 5))

@@ -2,6 +2,7 @@
 
 use crate::{Processor, Twin, mishaps};
 use pyrotwin_catalog::{Machine, Material, Rect};
+use pyrotwin_job::plain;
 use serde::Serialize;
 
 /// The outcome of a job. Positions are in the job's own coordinates, Y up.
@@ -82,17 +83,17 @@ impl Report {
             seed: scene.seed,
             completed: failure.is_none(),
             failure,
-            machine_seconds: tidy(recorder.machine_seconds()),
-            starved_seconds: tidy(recorder.starved_seconds()),
+            machine_seconds: plain(recorder.machine_seconds()),
+            starved_seconds: plain(recorder.starved_seconds()),
             steps: recorder.steps,
-            end_mm: [x_mm + to_job_mm[0], y_mm + to_job_mm[1], z_mm].map(tidy),
+            end_mm: [x_mm + to_job_mm[0], y_mm + to_job_mm[1], z_mm].map(plain),
             plaque_bounds_mm: corners(scene.plaque),
             job_bounds_mm: corners(scene.outline),
             burn_bounds_mm: recorder.burn_on_bed().map(|burn| corners(burn.shifted(to_job_mm))),
-            energy_j: tidy(recorder.energy_j),
-            inked_mm: scene.machine.pen.as_ref().map(|_| tidy(plant.inked_mm())),
-            mean_current_a: recorder.mean_current_a().map(tidy),
-            max_error_mm: tidy(recorder.max_error_mm()),
+            energy_j: plain(recorder.energy_j),
+            inked_mm: scene.machine.pen.as_ref().map(|_| plain(plant.inked_mm())),
+            mean_current_a: recorder.mean_current_a().map(plain),
+            max_error_mm: plain(recorder.max_error_mm()),
             alarms: Vec::new(),
             warnings,
         }
@@ -110,10 +111,5 @@ pub(crate) struct Scene<'a> {
 }
 
 fn corners(rect: Rect) -> [f64; 4] {
-    [rect.min_mm[0], rect.min_mm[1], rect.max_mm[0], rect.max_mm[1]].map(tidy)
-}
-
-/// Drops digits that mean nothing, and the sign of a zero.
-fn tidy(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
+    [rect.min_mm[0], rect.min_mm[1], rect.max_mm[0], rect.max_mm[1]].map(plain)
 }

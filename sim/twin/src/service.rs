@@ -192,7 +192,7 @@ impl<'a> Service<'a> {
         };
         let origin_on_bed_mm = self.origin_on_bed_mm.unwrap_or_else(|| self.work_origin_on_bed_mm());
         let (burn, plaque) = (self.twin.recording().burn_on_bed(), self.setup.plaque);
-        let in_job = |rect: Rect| rect.shifted(origin_on_bed_mm.map(|at_mm| -at_mm));
+        let in_job = |rect: Rect| rect.seen_from(origin_on_bed_mm);
         let scene = Scene {
             machine: self.machine,
             material: self.material,
@@ -209,8 +209,7 @@ impl<'a> Service<'a> {
             warnings.into_iter().filter(|warning| warning.0).map(|warning| warning.1.into()).collect();
         let mut report = Report::of(&self.twin, &scene, failure, warnings);
         report.alarms = self.alarms;
-        let around_burn = burn
-            .map(|burn| burn.padded(margin_mm(burn.size_mm())).shifted(plaque.min_mm.map(|at_mm| -at_mm)));
+        let around_burn = burn.map(|burn| burn.padded(margin_mm(burn.size_mm())).seen_from(plaque.min_mm));
         let surface = self.twin.finish();
         report.warnings.extend(surface.mishaps());
         Served { report, surface, around_burn }

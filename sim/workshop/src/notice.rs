@@ -1,6 +1,7 @@
 //! How the threads reach the user.
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use std::path::Path;
 use std::sync::Arc;
 
 /// Called from any thread when there is something new to poll for.
@@ -32,6 +33,10 @@ impl Notice {
     /// One that says this.
     pub fn new(gravity: Gravity, text: impl ToString) -> Self {
         Self { gravity, text: text.to_string() }
+    }
+
+    pub(crate) fn wrote(path: &Path) -> Self {
+        Self::new(Gravity::Done, format!("Wrote {}", path.display()))
     }
 }
 

@@ -157,7 +157,7 @@ impl Lettering {
     }
 }
 
+/// XML has no way to write the two characters that are left out.
 fn escaped(text: &str) -> String {
-    let text = text.replace(['\u{fffe}', '\u{ffff}'], "");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    quick_xml::escape::escape(text.replace(['\u{fffe}', '\u{ffff}'], "")).into_owned()
 }

@@ -40,7 +40,7 @@ impl Connection {
         let controller = controller.map_err(blame_port(arguments))?;
         let (mut machine, notes) = controller.profile(base)?;
         machine.baud = baud;
-        notes.iter().for_each(|note| output::tell("warning", note));
+        output::warn(&notes);
         Ok(Self { port, controller, machine })
     }
 }

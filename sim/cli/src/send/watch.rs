@@ -4,7 +4,7 @@ use super::console::{Audience, Console, News};
 use super::screen;
 use crate::arguments::{DriveArguments, USUAL_JOURNAL, blame};
 use crate::failure::Failure;
-use crate::output::{self, Outputs};
+use crate::output;
 use crate::wording::{TwinProgress, duration, table};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use pyrotwin_host::journal::Subject;
@@ -42,10 +42,10 @@ fn preview<'a>(subject: &'a Subject, input: Option<&Path>) -> Result<Preview<'a>
 impl Rehearsal {
     /// Tells the warnings, and refuses a job that the twin cannot finish.
     pub(crate) fn of(subject: &Subject, input: Option<&Path>) -> Result<Self, Failure> {
-        let mut progress = TwinProgress::new(subject.job.program.text().lines().count());
+        let mut progress = TwinProgress::new(&subject.job);
         let (report, forecast) = preview(subject, input)?.forecast(|time, line| progress.update(time, line));
         drop(progress);
-        report.warnings.iter().for_each(|warning| output::tell("warning", warning));
+        output::warn(&report.warnings);
         match report.failure {
             Some(reason) => Err(Failure::Refused(format!("the job fails on the twin: {reason}"))),
             None => Ok(Self { machine_seconds: report.machine_seconds, forecast }),
@@ -175,7 +175,5 @@ fn keep_pace<'a>(
 }
 
 fn draw(plaque: &Surface, path: &Path) -> Result<(), Failure> {
-    let mut outputs = Outputs::default();
-    outputs.add(path, |out| pyrotwin_render::write_lit(plaque, out))?;
-    outputs.commit()
+    output::write(path, |out| pyrotwin_render::write_lit(plaque, out))
 }

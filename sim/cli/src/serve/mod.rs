@@ -11,7 +11,7 @@ use crate::arguments::{ServeArguments, choose_machine, files_of, load};
 use crate::failure::Failure;
 use crate::output::{self, Outputs};
 use crate::signals::Signals;
-use crate::wording::{duration, marked, spent, table};
+use crate::wording::{duration, marked, spent, table, wrote};
 use pyrotwin_catalog::{Entry, Machine, Material, Rect};
 use pyrotwin_job::{Size, corner_on_bed_mm};
 use pyrotwin_plant::Setup;
@@ -44,9 +44,10 @@ pub(crate) fn run(arguments: &ServeArguments) -> Result<(), Failure> {
     // A second signal need not wait for the picture.
     signals.release();
     let served = service.finish();
-    let has_picture = arguments.output.is_some() || served.around_burn.is_some();
-    let written = write_files(arguments, &served, Some(picture).filter(|_| has_picture))?;
-    served.report.warnings.iter().for_each(|warning| output::tell("warning", warning));
+    let picture = Some(picture).filter(|_| arguments.output.is_some() || served.around_burn.is_some());
+    write_files(arguments, &served, picture)?;
+    let written: Vec<&Path> = picture.into_iter().chain(arguments.report.as_deref()).collect();
+    output::warn(&served.report.warnings);
     say(&summary(&served, &written));
     trouble.map_err(|error| Failure::Link(format!("the link failed: {error}")))?;
     served.report.failure.map_or(Ok(()), |reason| Err(Failure::Job(reason)))
@@ -79,11 +80,7 @@ fn setup(arguments: &ServeArguments, machine: &Machine) -> Result<Setup, Failure
     Ok(setup)
 }
 
-fn write_files(
-    arguments: &ServeArguments,
-    served: &Served,
-    picture: Option<&Path>,
-) -> Result<Vec<String>, Failure> {
+fn write_files(arguments: &ServeArguments, served: &Served, picture: Option<&Path>) -> Result<(), Failure> {
     let mut outputs = Outputs::default();
     if let Some(path) = picture {
         outputs.add(path, |out| match served.around_burn.filter(|_| arguments.plaque.is_none()) {
@@ -94,21 +91,11 @@ fn write_files(
     if let Some(path) = &arguments.report {
         outputs.add_json(path, &served.report)?;
     }
-    outputs.commit()?;
-    Ok(picture
-        .into_iter()
-        .chain(arguments.report.as_deref())
-        .map(|path| path.display().to_string())
-        .collect())
+    outputs.commit()
 }
 
-fn summary(served: &Served, written: &[String]) -> String {
+fn summary(served: &Served, written: &[&Path]) -> String {
     let report = &served.report;
-    let size = |[left, bottom, right, top]: [f64; 4]| Size([right - left, top - bottom]).to_string();
-    let first = [
-        (marked(report), report.burn_bounds_mm.map_or("nothing".into(), size)),
-        ("Machine time", duration(report.machine_seconds)),
-    ];
-    let written = if written.is_empty() { "nothing".into() } else { written.join(", ") };
-    table(first.into_iter().chain(spent(report)).chain([("Wrote", written)]))
+    let first = [marked(report), ("Machine time", duration(report.machine_seconds))];
+    table(first.into_iter().chain(spent(report)).chain([wrote(written)]))
 }

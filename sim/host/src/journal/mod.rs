@@ -10,6 +10,7 @@ mod subject;
 use crate::Place;
 use crossbeam_channel::{Sender, bounded};
 use pyrotwin_catalog::files::{folder_of, temporary_beside};
+use pyrotwin_catalog::ron_file::is_default;
 use pyrotwin_core::{Overrides, Point};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
@@ -91,10 +92,6 @@ pub struct Mark {
     /// The overrides in force.
     #[serde(default, skip_serializing_if = "is_default")]
     pub overrides: Overrides,
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 /// An open journal. No other process can have it meanwhile.

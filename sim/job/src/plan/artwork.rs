@@ -115,14 +115,16 @@ impl Job {
         let (Layout { title, pieces, plaque_mm, mut notes }, machine) = (layout, bench.machine);
         let pieces: Vec<Piece> = pieces.into_iter().map(|piece| piece.overridden(options)).collect();
         notes.extend(advice::on_colours(&pieces));
-        let union = |all: Rect, one: Rect| all.including(one.min_mm).including(one.max_mm);
-        let outline =
-            pieces.iter().map(Piece::bounds).reduce(union).unwrap_or(Rect::new([0.0; 2], plaque_mm));
+        let outline = pieces
+            .iter()
+            .map(Piece::bounds)
+            .reduce(|all, one| all.joined(&one))
+            .unwrap_or(Rect::new([0.0; 2], plaque_mm));
         let outline = Rect { min_mm: outline.min_mm.map(tidy), max_mm: outline.max_mm.map(tidy) };
         let toolpath = toolpath::write(&pieces, bench, &title, &outline)?;
         notes.extend(toolpath.notes);
 
-        let travel = toolpath.travel.map_or(outline, |travel| union(travel, outline));
+        let travel = toolpath.travel.map_or(outline, |travel| travel.joined(&outline));
         layout::require_fit(
             "the job with its overscan",
             travel.size_mm(),

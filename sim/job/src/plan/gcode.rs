@@ -31,11 +31,10 @@ impl Job {
         let machine = bench.machine;
         let mut dry_run = DryRun::new(machine);
         dry_run.run_program(&program)?;
-        let in_job = |rect: Rect| rect.shifted(machine.ready_on_bed_mm().map(|at_mm| -at_mm));
+        let in_job = |rect: Rect| rect.seen_from(machine.ready_on_bed_mm());
         let travel = dry_run.findings.work_travel.map_or(Rect::new([0.0; 2], [0.0; 2]), in_job);
         let outline = covered.unwrap_or(dry_run.findings.burn.map_or(travel, in_job));
-        let travel =
-            covered.map_or(travel, |covered| travel.including(covered.min_mm).including(covered.max_mm));
+        let travel = covered.map_or(travel, |covered| travel.joined(&covered));
         layout::require_fit("the job", travel.size_mm(), "the bed", machine.reach().size_mm())?;
 
         let own_plaque = options.plaque_mm.map(|size_mm| Rect::new([0.0; 2], size_mm));

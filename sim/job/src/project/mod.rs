@@ -20,6 +20,7 @@ use crate::{JobError, Settings};
 pub use compose::Composition;
 pub use content::{Content, Drawing, Frame, Picture, Text};
 use pyrotwin_catalog::material::GrainAxis;
+use pyrotwin_catalog::ron_file::is_default;
 use pyrotwin_catalog::text::{self, one_line};
 use pyrotwin_catalog::{CatalogError, ron_file};
 use ron::value::RawValue;
@@ -83,15 +84,6 @@ pub struct Item {
     line: Option<usize>,
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
-/// With these, `Text(…)` needs only one pair of brackets.
-fn ron_options() -> ron::Options {
-    ron_file::options().with_default_extension(ron::extensions::Extensions::UNWRAP_VARIANT_NEWTYPES)
-}
-
 impl Item {
     /// In the middle of the plaque, with the project's settings.
     pub fn new(content: Content) -> Self {
@@ -148,17 +140,18 @@ impl Project {
             items: Vec<&'a RawValue>,
         }
 
-        let mut project: Self =
-            ron_file::parse_with(&ron_options(), text, "it", Self::VERSION).map_err(|error| {
-                JobError::BadProject(match error {
-                    CatalogError::Syntax { line, column, message, .. } => {
-                        format!("line {line}, column {column}: {}", one_line(&message))
-                    }
-                    other => other.to_string(),
-                })
-            })?;
+        let mut project: Self = ron_file::parse_with(&ron_file::terse_options(), text, "it", Self::VERSION)
+            .map_err(|error| {
+            JobError::BadProject(match error {
+                CatalogError::Syntax { line, column, message, .. } => {
+                    format!("line {line}, column {column}: {}", one_line(&message))
+                }
+                other => other.to_string(),
+            })
+        })?;
         let (mut line, mut counted) = (1, 0);
-        let places = ron_options().from_str(text).map_or(Vec::new(), |places: Places| places.items);
+        let places =
+            ron_file::terse_options().from_str(text).map_or(Vec::new(), |places: Places| places.items);
         for (item, place) in project.items.iter_mut().zip(places) {
             let start = (place.trim().get_ron().as_ptr() as usize).wrapping_sub(text.as_ptr() as usize);
             line += text.get(counted..start).map_or(0, |between| between.matches('\n').count());
@@ -170,7 +163,7 @@ impl Project {
     /// The text of its file.
     pub fn to_ron(&self) -> Result<String, JobError> {
         let layout = ron::ser::PrettyConfig::new().new_line("\n").depth_limit(3);
-        let text = ron_options()
+        let text = ron_file::terse_options()
             .to_string_pretty(self, layout)
             .map_err(|error| JobError::BadProject(error.to_string()))?;
         if text.len() as u64 > LARGEST_FILE_MB * 1_000_000 {

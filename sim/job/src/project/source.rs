@@ -3,7 +3,7 @@
 use crate::JobError;
 use crate::input::LARGEST_FILE_MB;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pyrotwin_catalog::text;
+use pyrotwin_catalog::{files, text};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -89,10 +89,7 @@ pub(super) fn locate(folder: &Path, name: &str) -> PathBuf {
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, JobError> {
-    // A project from someone else must not be able to leave us waiting on a pipe or a port.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Err(JobError::BadProject("it is not a file".into()));
-    }
+    files::require_plain(path).map_err(|error| JobError::BadProject(error.to_string()))?;
     text::read_limited(path, LARGEST_FILE_MB).map_err(|error| {
         JobError::BadProject(format!("cannot read {}: {error}", text::one_line(&path.to_string_lossy())))
     })

@@ -3,6 +3,7 @@
 use super::{DISCLAIMER, Progress, Record, is_same_trainee, trainees};
 use crate::format::Cost;
 use crate::{Lesson, Reaction};
+use quick_xml::escape::escape;
 use std::io::{self, Write};
 
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -21,10 +22,6 @@ th, td { border-bottom: 1px solid #999; padding: 1mm 2mm; text-align: left; vert
 tr { break-inside: avoid; }
 </style>"#;
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 /// Every cell is escaped here. A line end in one starts a new line.
 fn table<const N: usize>(
     out: &mut impl Write,
@@ -34,7 +31,7 @@ fn table<const N: usize>(
 ) -> io::Result<()> {
     writeln!(out, "<h2>{title}</h2>\n<table>\n<thead><tr><th>{}</thead>", heads.join("<th>"))?;
     for row in rows {
-        writeln!(out, "<tr><td>{}", row.map(|cell| escaped(&cell).replace('\n', "<br>")).join("<td>"))?;
+        writeln!(out, "<tr><td>{}", row.map(|cell| escape(&cell).replace('\n', "<br>")).join("<td>"))?;
     }
     writeln!(out, "</table>")
 }
@@ -61,7 +58,7 @@ pub fn write_page(records: &[Record], lessons: &[Lesson], mut out: impl Write) -
         writeln!(
             out,
             "<section>\n<h1>Practice record: {}</h1>\n<p class=\"notice\">{DISCLAIMER}</p>",
-            escaped(trainee)
+            escape(trainee)
         )?;
         let standing =
             |lesson: &Lesson| [lesson.title.clone(), Progress::of(records, trainee, &lesson.name).describe()];

@@ -6,6 +6,7 @@ mod expectation;
 pub use action::Action;
 pub(crate) use action::Effect;
 pub use expectation::Expectation;
+use pyrotwin_catalog::ron_file::is_default;
 use pyrotwin_catalog::{Entry, Machine, Material, Rect, ron_file};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
@@ -203,8 +204,4 @@ fn first_version() -> u32 {
 
 fn first_built_in<E: Entry>() -> String {
     E::BUILT_IN[0].0.into()
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }

@@ -134,7 +134,7 @@ impl Case {
         for (expectation, &line) in self.scenario.expect.iter().zip(&self.expect_lines) {
             let (cause, found) = match *expectation {
                 Expectation::Darkness { x, y, between } => {
-                    let area = Area { x, y }.rect().shifted(self.job.plaque.min_mm.map(|at_mm| -at_mm));
+                    let area = Area { x, y }.rect().seen_from(self.job.plaque.min_mm);
                     (Cause::Expectation, judge::outside(golden::darkness(surface, &area), between, "L*"))
                 }
                 Expectation::LooksLike { ref golden, within } => {

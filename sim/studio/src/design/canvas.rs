@@ -1,7 +1,7 @@
 //! The plaque, flat: as the twin burns it, as it was drawn, or both.
 
 use super::handles::{Grip, Shape};
-use super::{setup, woods};
+use super::{Lens, setup, woods};
 use crate::files::Dialogs;
 use crate::screen::Screen;
 use crate::session::Designing;
@@ -9,15 +9,12 @@ use crate::textures::{Coat, Textures, WHOLE};
 use crate::{theme, widgets};
 use bevy::prelude::*;
 use bevy_egui::egui::{
-    self, Align2, Color32, FontId, Painter, PointerButton, Pos2, Rect, Sense, Stroke, Vec2, pos2, vec2,
+    self, Align2, Color32, FontId, Painter, PointerButton, Rect, Sense, Stroke, Vec2, pos2, vec2,
 };
 use pyrotwin_catalog::material::rgb_of;
 use pyrotwin_workshop::painter::srgb;
 use pyrotwin_workshop::{Editor, Plan, Units};
 use std::sync::Arc;
-
-/// More of a G-code file's lines would slow every frame.
-const MOST_LINES: usize = 20_000;
 
 const MOST_MARKS: usize = 2000;
 
@@ -41,24 +38,6 @@ pub(super) struct Canvas {
     grip: Option<Grip>,
     /// The last plan, which stands in for the wood's colour and a file's plaque while the next is made.
     plan: Option<Arc<Plan>>,
-}
-
-/// From the plaque to the screen.
-#[derive(Clone, Copy)]
-pub(crate) struct Lens {
-    pub plaque: Rect,
-    pub points_per_mm: f32,
-}
-
-impl Lens {
-    pub(crate) fn to_screen(self, [x_mm, y_mm]: [f64; 2]) -> Pos2 {
-        self.plaque.left_bottom() + vec2(x_mm as f32, -y_mm as f32) * self.points_per_mm
-    }
-
-    pub(crate) fn to_plaque_mm(self, point: Pos2) -> [f64; 2] {
-        let from_corner = (point - self.plaque.left_bottom()) / self.points_per_mm;
-        [from_corner.x, -from_corner.y].map(f64::from)
-    }
 }
 
 pub(super) fn show(
@@ -199,12 +178,7 @@ fn artwork(
 ) {
     painter.rect_filled(lens.plaque, 0, paper);
     let Some(layout) = editor.design().layout() else {
-        for line in editor.plan().into_iter().flat_map(|plan| &plan.moves.burns).take(MOST_LINES) {
-            painter.line_segment(
-                line.map(|point_mm| lens.to_screen(point_mm.map(f64::from))),
-                Stroke::new(1.0, ink),
-            );
-        }
+        editor.plan().into_iter().for_each(|plan| lens.draw_marks(painter, plan, ink));
         return;
     };
     for (id, item) in layout.items() {

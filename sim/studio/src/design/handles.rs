@@ -1,6 +1,6 @@
 //! Moving, sizing and turning an item by hand.
 
-use super::canvas::Lens;
+use super::Lens;
 use crate::theme;
 use bevy::math::DVec2;
 use bevy_egui::egui::{self, Color32, CursorIcon, Key, Painter, PointerButton, Pos2, Response, Stroke, Vec2};

@@ -5,6 +5,7 @@ mod calibration;
 mod canvas;
 mod handles;
 mod item;
+mod lens;
 mod outcome;
 pub(crate) mod paper;
 mod plot;
@@ -15,7 +16,7 @@ use crate::screen::{Layer, Panels};
 use crate::session::{Tab, on_tab};
 use bevy::prelude::*;
 pub(crate) use calibration::CalibrationPlugin;
-pub(crate) use canvas::Lens;
+pub(crate) use lens::Lens;
 pub(crate) use plot::PlotPlugin;
 pub(crate) use setup::can_plot;
 

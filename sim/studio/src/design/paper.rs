@@ -1,6 +1,7 @@
 //! A whole sheet seen from above, with the part of it that a head on threads can reach.
 
-use super::canvas::{Lens, rulers};
+use super::Lens;
+use super::canvas::rulers;
 use crate::theme;
 use bevy_egui::egui::{Color32, Painter, Rect, Shape, Stroke, vec2};
 use pyrotwin_catalog::Machine;

@@ -286,7 +286,7 @@ fn items(ui: &mut Ui, editor: &mut Editor, dialogs: &mut Dialogs) {
         editor.edit(|design| selected = design.layout_mut().map(|layout| layout.add(Item::new(content))));
     }
     let Some(layout) = editor.design().layout() else { return };
-    egui::Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(4).show(ui, |ui| {
+    theme::well_frame().show(ui, |ui| {
         let (count, height) = (layout.project.items.len(), ui.spacing().interact_size.y);
         egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, height, count, |ui, rows| {
             ui.with_layout(egui::Layout::top_down_justified(egui::Align::LEFT), |ui| {

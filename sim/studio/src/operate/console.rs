@@ -18,7 +18,7 @@ impl Console {
     pub(crate) fn show(&mut self, ui: &mut Ui, control: &mut Control) {
         widgets::heading(ui, "Console");
         let height = (ui.available_height() - 36.0).max(20.0);
-        egui::Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(4).show(ui, |ui| {
+        theme::well_frame().show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             egui::ScrollArea::vertical().auto_shrink(false).max_height(height).stick_to_bottom(true).show(
                 ui,

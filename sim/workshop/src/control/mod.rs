@@ -11,8 +11,7 @@ use crate::station::{Kind, Line, News, Station};
 use crate::training::Training;
 use crate::worker::Worker;
 use crate::{
-    Bed, Command, Doing, Entry, Gravity, History, Levels, Notice, Plan, Playback, Props, State, Stopper,
-    Task, Waker,
+    Bed, Command, Doing, Entry, History, Levels, Notice, Plan, Playback, Props, State, Stopper, Task, Waker,
 };
 use crossbeam_channel::Receiver;
 use pyrotwin_catalog::machine::DialectName;
@@ -261,7 +260,7 @@ impl Control {
         let Some(recording) = self.recording.clone() else { return };
         self.worker.run(move |post| {
             recording.write(&path)?;
-            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            post.send(Notice::wrote(&path).into());
             Ok(())
         });
     }

@@ -2,7 +2,7 @@
 
 use super::{Control, Errand};
 use crate::worker::write_file;
-use crate::{Command, Gravity, Notice, Props};
+use crate::{Command, Notice, Props};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -40,7 +40,7 @@ impl Control {
                     .write_with_encoder(image::codecs::png::PngEncoder::new(out))
                     .map_err(io::Error::other),
             })?;
-            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            post.send(Notice::wrote(&path).into());
             Ok(())
         });
     }

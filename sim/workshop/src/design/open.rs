@@ -2,7 +2,7 @@
 
 use super::{Body, Design, Gcode, Layout, Piece, Plot};
 use pyrotwin_catalog::check::in_range;
-use pyrotwin_catalog::files::folder_of;
+use pyrotwin_catalog::files::{self, folder_of};
 use pyrotwin_catalog::{Entry, Machine, Material, text};
 use pyrotwin_job::project::{Content, Drawing, Embedded, Item, Picture, Project, Source};
 use pyrotwin_job::{Input, Job, JobOptions, Line, Program, artwork};
@@ -132,11 +132,9 @@ impl Design {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, String> {
-    // A pipe or a port would never end.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Err("it is not a file".into());
-    }
-    text::read_limited(path, pyrotwin_job::LARGEST_FILE_MB).map_err(|error| error.to_string())
+    files::require_plain(path)
+        .and_then(|()| text::read_limited(path, pyrotwin_job::LARGEST_FILE_MB))
+        .map_err(|error| error.to_string())
 }
 
 fn begins_with(text: &str, word: &str) -> bool {

@@ -183,7 +183,7 @@ impl Easel {
             Wish::Read(at_mm) => self.post.send(Painted::Spot(canvas.read(at_mm))),
             Wish::Save(path) => self.post.send(Painted::Notice(
                 match write_file(&path, |out| pyrotwin_render::write_lit(&canvas.surface, out)) {
-                    Ok(()) => Notice::new(Gravity::Done, format!("Wrote {}", path.display())),
+                    Ok(()) => Notice::wrote(&path),
                     Err(reason) => Notice::new(Gravity::Error, reason),
                 },
             )),

@@ -2,7 +2,7 @@
 
 use crate::notice::Post;
 use crate::worker::{Worker, write_file};
-use crate::{Gravity, Notice, Waker};
+use crate::{Notice, Waker};
 use crossbeam_channel::Receiver;
 use pyrotwin_lesson::record::{self, Record};
 use pyrotwin_lesson::{Lesson, library};
@@ -82,7 +82,7 @@ impl School {
         let records: Vec<_> = own.cloned().collect();
         self.worker.run(move |post| {
             write_file(&path, |out| write(&records, out))?;
-            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            post.send(Notice::wrote(&path).into());
             Ok(())
         });
     }

@@ -14,7 +14,6 @@ use pyrotwin_workshop::design::Course;
 
 /// A click this near to a point takes that point, so that shapes can be closed.
 const SNAP: f32 = 7.0;
-const MOST_LINES: usize = 20_000;
 
 pub(super) fn show(
     screen: Res<Screen>,
@@ -29,11 +28,8 @@ pub(super) fn show(
     if let Some(burned) = editor.burned() {
         let texture = textures.of(ui.ctx(), burned, &burned.picture, lens.plaque.width(), Coat::Opaque);
         painter.image(texture, lens.plaque, WHOLE, Color32::WHITE);
-    } else {
-        for line in editor.plan().into_iter().flat_map(|plan| &plan.moves.burns).take(MOST_LINES) {
-            painter
-                .line_segment(line.map(|at_mm| lens.to_screen(at_mm.map(f64::from))), (1.0, Color32::BLACK));
-        }
+    } else if let Some(plan) = editor.plan() {
+        lens.draw_marks(&painter, plan, Color32::BLACK);
     }
     paper::reach(&painter, lens, &machine);
 

@@ -81,7 +81,7 @@ pub(super) fn queue(ui: &mut Ui, editor: &mut Editor, plotting: &mut Plotting, d
             }
             None => {}
         }
-        egui::Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(4).show(ui, |ui| {
+        theme::well_frame().show(ui, |ui| {
             widgets::scrolling(ui, |ui| {
                 ui.with_layout(egui::Layout::top_down_justified(egui::Align::LEFT), |ui| {
                     for (index, piece) in plot.queue.iter().enumerate() {

@@ -76,7 +76,7 @@ impl Editor {
                     write_file(&path, |out| pyrotwin_render::write_lit(&surface, out))?;
                 }
             }
-            post.send(Notice::new(Gravity::Done, format!("Wrote {}", path.display())).into());
+            post.send(Notice::wrote(&path).into());
             Ok(())
         });
     }

@@ -90,7 +90,7 @@ impl<'a> Room<'a> {
         Console {
             to_bed_mm: places.to_bed_mm(),
             corner_mm: places.corner_mm.unwrap_or(job.plaque.shifted(job.origin_on_bed_mm).min_mm),
-            outline: job.outline.shifted(job.plaque.min_mm.map(|at_mm| -at_mm)),
+            outline: job.outline.seen_from(job.plaque.min_mm),
             is_burning: is_in_job || state.doing == Doing::Testing,
             progress: if is_in_job {
                 self.rig.lines.sighted.get() as f64 / self.rig.plan.line_count() as f64
