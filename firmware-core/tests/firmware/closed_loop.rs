@@ -170,6 +170,14 @@ fn small_errors_are_left_alone_on_the_move_and_smaller_ones_at_rest() {
 }
 
 #[test]
+fn a_head_on_a_diagonal_is_on_the_move_though_both_motors_step_at_once() {
+    let mut bench = burning("X20 Y20 F600");
+    slip(&mut bench, 0, 0.11);
+    bench.settle();
+    assert_eq!(bench.steps, [2000, 2000, 0]);
+}
+
+#[test]
 fn ringing_and_jitter_move_nothing() {
     let mut bench = idle();
     for frame in 0..4000 {

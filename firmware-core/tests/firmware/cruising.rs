@@ -4,7 +4,7 @@ use crate::bench::{Bench, seeded};
 use proptest::prelude::*;
 use pyrotwin_core::command::{Command, Event, Readout, Urgent};
 use pyrotwin_core::dialect::Port;
-use pyrotwin_core::pins::FRAME_NS;
+use pyrotwin_core::pins::{FRAME_NS, net_steps};
 use pyrotwin_core::{Board, Cartesian, ClosedLoop, Dialect, Firmware, Grbl, Settings};
 
 /// Grbl, but it asks for every frame, so that none cruises.
@@ -114,11 +114,10 @@ proptest! {
     }
 }
 
-#[test]
-fn most_frames_of_a_steady_burn_cruise_and_none_does_with_the_stop_button_down() {
-    let mut bench = Bench::on(board(None, 1), Settings::default());
+/// Runs a second of a slow, lit line, and gives how many of its frames cruised, and when the next begins.
+fn burn_steadily(bench: &mut Bench) -> (usize, u64) {
     bench.ask("M3 S1000 G1 X50 F600");
-    let Bench { firmware, inputs, outputs, trace, .. } = &mut bench;
+    let Bench { firmware, inputs, outputs, trace, steps, .. } = bench;
     let mut starts_ns = (trace.len() as u64..).map(|frame| frame * u64::from(FRAME_NS));
     let mut cruised = 0;
     for start_ns in starts_ns.by_ref().take(4020) {
@@ -127,8 +126,40 @@ fn most_frames_of_a_steady_burn_cruise_and_none_does_with_the_stop_button_down()
         } else {
             firmware.run_frame(start_ns, FRAME_NS, inputs, outputs);
         }
+        steps[0] += net_steps(&outputs.steps[0]);
+        inputs.encoder_counts[0] = steps[0] * 40 / 100;
     }
-    assert!(cruised > 3600, "{cruised}");
-    inputs.emergency_stop = true;
-    assert!(!firmware.cruise(starts_ns.next().unwrap(), FRAME_NS, inputs, outputs));
+    (cruised, starts_ns.next().unwrap())
+}
+
+#[test]
+fn most_frames_of_a_steady_burn_cruise_with_or_without_encoders() {
+    for dark_beyond_mm in [None, Some(0.5)] {
+        let (cruised, _) = burn_steadily(&mut Bench::on(board(dark_beyond_mm, 0), Settings::default()));
+        assert!(cruised > 3600, "{dark_beyond_mm:?}: {cruised}");
+    }
+}
+
+#[test]
+fn no_frame_cruises_once_any_sensor_has_stirred_alone_or_with_others() {
+    let stirs = [Act::Stop(true), Act::Lid(true), Act::Switch(true), Act::Smoke(1), Act::Heat(1)];
+    for chosen in 0..1 << stirs.len() {
+        let mut bench = Bench::on(board(None, 1), Settings::default());
+        let (_, start_ns) = burn_steadily(&mut bench);
+        (0..stirs.len()).filter(|bit| chosen >> bit & 1 == 1).for_each(|bit| apply(&mut bench, &stirs[bit]));
+        let cruises = bench.firmware.cruise(start_ns, FRAME_NS, &bench.inputs, &mut bench.outputs);
+        assert_eq!(cruises, chosen == 0, "{chosen:05b}");
+    }
+}
+
+#[test]
+fn the_motors_hold_for_the_whole_idle_delay_after_a_reset_in_mid_cruise() {
+    let mut bench = Bench::on(board(None, 1), Settings { idle_delay_ms: 250, ..Settings::default() });
+    bench.ask("G1 X50 F600");
+    bench.run_frames(1020);
+    bench.reset();
+    bench.run_frames(995);
+    assert!(bench.outputs.motors_enabled);
+    bench.run_frames(10);
+    assert!(!bench.outputs.motors_enabled);
 }

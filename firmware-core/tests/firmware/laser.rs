@@ -1,4 +1,5 @@
 use crate::bench::{Bench, FRAME_S};
+use pyrotwin_core::command::Readout;
 
 fn stops_near(program: &str, x_steps: i32) -> bool {
     let mut bench = Bench::new();
@@ -96,4 +97,17 @@ fn s_is_scaled_by_the_settings_and_never_exceeds_full_power() {
     assert_eq!(bench.duty(), 200);
     bench.run("S9999");
     assert_eq!(bench.duty(), 1000);
+}
+
+#[test]
+fn the_power_that_is_reported_is_the_pins_even_when_that_changes_within_a_frame() {
+    let mut bench = Bench::new();
+    bench.write("M3 G91 G1 F1700\nX0.3 S0\nX0.3 S900\nX0.3 S0\nX0.3 S400\nX0.3 S700\n");
+    let mut changes = 0;
+    for _ in 0..2000 {
+        bench.run_frames(1);
+        changes += usize::from(bench.duty() != bench.outputs.laser_duty_counts);
+        assert_eq!(bench.firmware.readout().power(), f32::from(bench.duty()) / 1000.0);
+    }
+    assert!(changes >= 3, "{changes}");
 }
