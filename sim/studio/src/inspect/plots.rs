@@ -9,6 +9,7 @@ use egui_plot::{Line, Plot, PlotBounds, PlotPoints};
 use pyrotwin_catalog::Machine;
 use pyrotwin_job::plain;
 use pyrotwin_workshop::{History, Moment};
+use std::hint::select_unpredictable;
 
 /// Each keeps its least and its greatest, so that no spike is lost, and its last, which may hold for long.
 const BUCKETS: usize = 120;
@@ -101,6 +102,24 @@ fn values(moment: &Moment, axis: usize) -> [f32; SERIES] {
     ]
 }
 
+/// A value of each series, and how long after its bucket's first moment that came.
+#[derive(Clone, Copy)]
+struct Picks {
+    values: [f32; SERIES],
+    after_s: [f32; SERIES],
+}
+
+impl Picks {
+    /// It runs for twenty thousand moments in a frame, so it has no branch, and the series share vector lanes.
+    fn take_better(&mut self, values: &[f32; SERIES], after_s: f32, is_better: impl Fn(&f32, &f32) -> bool) {
+        for ((picked, picked_after_s), value) in self.values.iter_mut().zip(&mut self.after_s).zip(values) {
+            let takes = is_better(value, picked);
+            *picked_after_s = select_unpredictable(takes, after_s, *picked_after_s);
+            *picked = select_unpredictable(takes, *value, *picked);
+        }
+    }
+}
+
 /// Each series, in seconds up to `end_s`. What is not known is left out.
 fn series(history: &History, end_s: f64, span_s: f64, axis: usize) -> [Vec<[f64; 2]>; SERIES] {
     let mut series: [Vec<[f64; 2]>; SERIES] = default();
@@ -108,19 +127,20 @@ fn series(history: &History, end_s: f64, span_s: f64, axis: usize) -> [Vec<[f64;
     // Counted from the clock's zero, so that a line keeps its shape as it scrolls.
     let bucket_of = |moment: &Moment| (moment.time_s / span_s * BUCKETS as f64) as u64;
     while let Some(first) = moments.next() {
-        let (bucket, mut kept) =
-            (bucket_of(first), values(first, axis).map(|value| [(first.time_s, value); 3]));
+        let (bucket, start) =
+            (bucket_of(first), Picks { values: values(first, axis), after_s: [0.0; SERIES] });
+        let (mut least, mut most, mut last) = (start, start, first);
+        let after_s = |moment: &Moment| (moment.time_s - first.time_s) as f32;
         while let Some(moment) = moments.next_if(|moment| bucket_of(moment) == bucket) {
-            for ([least, most, last], value) in kept.iter_mut().zip(values(moment, axis)) {
-                *last = (moment.time_s, value);
-                if value < least.1 {
-                    *least = *last;
-                } else if value > most.1 {
-                    *most = *last;
-                }
-            }
+            let values = values(moment, axis);
+            least.take_better(&values, after_s(moment), f32::lt);
+            most.take_better(&values, after_s(moment), f32::gt);
+            last = moment;
         }
-        for (points, mut kept) in series.iter_mut().zip(kept) {
+        let last = Picks { values: values(last, axis), after_s: [after_s(last); SERIES] };
+        for (index, points) in series.iter_mut().enumerate() {
+            let mut kept = [&least, &most, &last]
+                .map(|picks| (first.time_s + f64::from(picks.after_s[index]), picks.values[index]));
             kept.sort_by(|first, second| first.0.total_cmp(&second.0));
             let known = kept
                 .chunk_by(|first, second| first.0 == second.0)
@@ -272,5 +292,20 @@ mod tests {
         history.extend(powers.map(|(time_s, power)| Moment { time_s, power, ..Moment::default() }).into());
         let percents: Vec<f64> = series(&history, 150.0, 60.0, 0)[6].iter().map(|point| point[1]).collect();
         assert_eq!(percents, [0.0, 100.0, 0.0, 0.0]);
+    }
+
+    #[test]
+    fn a_bucket_keeps_its_spike_its_dip_and_its_last_in_order_of_time() {
+        let moment = |(eighths, speed_mm_s): (u8, f32)| Moment {
+            time_s: 120.0 + f64::from(eighths) / 8.0,
+            speed_mm_s,
+            height_mm: f32::NAN,
+            ..Moment::default()
+        };
+        let mut history = History::default();
+        history.extend((0..).zip([5.0, 9.0, 6.0, 1.0, 1.0, 9.0, 4.0, 3.0, 7.0]).map(moment).collect());
+        let series = series(&history, 121.0, 120.0, 0);
+        assert_eq!(series[5], [[-0.875, 9.0], [-0.625, 1.0], [-0.125, 3.0], [0.0, 7.0]]);
+        assert!(series[10].is_empty());
     }
 }
